@@ -1,0 +1,48 @@
+"""A figure that is drawn again whenever one of its controls moves.
+
+`ipywidgets.interact` shows its result in an `Output` widget. papermill then sometimes loses the
+cell's reply and waits for ever (nbclient's issue 312). So the figure goes into an `Image` widget.
+"""
+
+import html
+import io
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+import matplotlib.pyplot as plt
+from matplotlib.figure import Figure
+
+
+def sliders(draw: Callable[..., Figure], **controls: Any) -> ipywidgets.VBox:
+    """Return a widget with the controls above the figure that `draw` returns for their values.
+
+    Each keyword names an argument of `draw`, and gives the widget that sets it.
+    """
+    picture = ipywidgets.Image(format="png", layout={"max_width": "100%"})
+    message = ipywidgets.HTML()
+
+    def render() -> bytes:
+        figure = draw(**{name: control.value for name, control in controls.items()})
+        png = io.BytesIO()
+        figure.savefig(png, format="png", dpi="figure")
+        plt.close(figure)
+        return png.getvalue()
+
+    def update(_: Any) -> None:
+        message.value = "Drawing…"
+        try:
+            picture.value = render()
+        except Exception as error:  # a callback's traceback would go only to JupyterLab's log
+            picture.value = b""  # the old picture belongs to other values
+            message.value = html.escape(f"{type(error).__name__}: {error}")
+        else:
+            message.value = ""
+
+    for name, control in controls.items():
+        control.description = control.description or name
+        if control.has_trait("continuous_update"):
+            control.continuous_update = False
+        control.observe(update, "value")
+    picture.value = render()
+    return ipywidgets.VBox([*controls.values(), message, ipywidgets.Box([picture])])
