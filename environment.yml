@@ -23,6 +23,7 @@ dependencies:
   - pillow>=10.3
   - polars>=1.0
   - pyarrow>=16
+  - pytest-timeout>=2.3
   - pytest-xdist>=3.6
   - pytest>=8.2
   - ruff>=0.6

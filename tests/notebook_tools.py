@@ -1,10 +1,15 @@
 """Ways to run make and the notebooks from a test."""
 
 import os
+import signal
 import subprocess
 import sys
+import time
+from contextlib import suppress
 from unittest import mock
 
+import nbformat
+import pytest
 from conftest import ROOT
 
 from l1pca_study.commands import parameters
@@ -14,12 +19,41 @@ from l1pca_study.commands.cells import code_cells, run_in_process
 SMALL = {file.stem: file.read_text("utf-8").strip() for file in ROOT.glob("tests/small/*.txt")}
 
 
-def make(project, *arguments):
-    command = ["make", f'PY="{sys.executable}"', "READY=", *arguments]
+#: Seconds for one command. It is below pytest's own limit, so that the runner can name the cell.
+PATIENCE = 400
+
+
+def command(project, *words, give_up=lambda: False):
+    """Run a command as in a user's shell. One that stalls is stopped, with all its children."""
     clean = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS", "L1PCA"))}
     clean["LOKY_MAX_CPU_COUNT"] = "1"  # small runs are quicker without workers
     clean["L1PCA_FORMATS"] = "png"  # and with one format; `make figures` sets its own
-    return subprocess.run(command, cwd=project, env=clean, capture_output=True, encoding="utf-8")
+    clean["JUPYTER_PREFER_ENV_PATH"] = "1"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+    process = subprocess.Popen(words, cwd=project, env=clean, start_new_session=True, **pipes)
+    deadline = time.monotonic() + PATIENCE
+    try:
+        while time.monotonic() < deadline and not give_up():
+            with suppress(subprocess.TimeoutExpired):
+                outputs = process.communicate(timeout=0.5)
+                return subprocess.CompletedProcess(words, process.returncode, *outputs)
+    finally:
+        if process.returncode is None:
+            os.killpg(process.pid, signal.SIGTERM)
+    _, stderr = process.communicate()
+    pytest.fail(f"{' '.join(words)} stalled: {stderr}")
+
+
+def make(project, *arguments, **options):
+    return command(project, "make", f'PY="{sys.executable}"', "READY=", *arguments, **options)
+
+
+def write_notebook(project, *sources, name="99_toy", parameters='out_dir = ""'):
+    cells = [nbformat.v4.new_code_cell(source) for source in (parameters, *sources)]
+    cells[0].metadata.tags = ["parameters"]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
+    notebook = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
+    nbformat.write(notebook, project / f"notebooks/{name}.ipynb")
 
 
 def run_cells(notebook, settings, folder):

@@ -3,22 +3,13 @@
 import shutil
 import subprocess
 
-import nbformat
 import pandas as pd
 import pytest
 from conftest import ROOT
-from notebook_tools import SMALL, make, run_cells
+from notebook_tools import SMALL, make, run_cells, write_notebook
 
 from l1pca_study.commands import build_writeup, parameters, run_notebook, verify
 from l1pca_study.commands.cells import code_cells, computes
-
-
-def write_notebook(project, code):
-    cells = [nbformat.v4.new_code_cell(source) for source in ('out_dir = ""', code)]
-    cells[0].metadata.tags = ["parameters"]
-    metadata = {"kernelspec": {"name": "python3", "display_name": "", "language": "python"}}
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata=metadata)
-    nbformat.write(notebook, project / "notebooks/99_toy.ipynb")
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
