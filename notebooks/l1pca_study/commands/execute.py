@@ -7,8 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import papermill
+from nbclient.exceptions import DeadKernelError
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, NotebookExecutionManager, papermill_engines
 from traitlets.config import Config
 
 from l1pca_study.commands.cells import computes, read_notebook
@@ -27,6 +30,39 @@ td, th {{ padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-ali
 """
 
 
+class UnfinishedError(Exception):
+    """A notebook stopped before its end, although no cell raised an ordinary exception."""
+
+
+class _EngineWithoutOutputWidgets(Engine):
+    """papermill's engine, without its imitation of a browser's `Output` widgets.
+
+    The imitation writes to the socket on which nbclient awaits a cell's reply. That can lose the
+    reply, and the run then never ends. Without it, what `ipywidgets.interact` shows is kept as
+    the cell's own output.
+    """
+
+    @classmethod
+    def execute_managed_notebook(
+        cls, nb_man: NotebookExecutionManager, kernel_name: str, **options: Any
+    ) -> NotebookNode:
+        options["startup_timeout"] = options.pop("start_timeout")
+        options.pop("input_path", None)
+        client = PapermillNotebookClient(nb_man, kernel_name=kernel_name, **options)
+        client.comm_open_handlers.clear()
+        try:
+            return client.execute()
+        except DeadKernelError:  # nbclient also ends the kernel when it gets a signal
+            cause = "its kernel was stopped, or died for lack of memory"
+            raise UnfinishedError(f"{cause}, {_where(client.nb)}") from None
+        except KeyboardInterrupt:
+            raise KeyboardInterrupt(_where(client.nb)) from None
+
+
+ENGINE = "without output widgets"
+papermill_engines.register(ENGINE, _EngineWithoutOutputWidgets)
+
+
 def execute(
     notebook: Path, parameters: dict[str, Any], copy: Path, skip_computing: bool
 ) -> NotebookNode:
@@ -43,10 +79,11 @@ def execute(
     os.environ.pop("MPLBACKEND", None)  # or the kernel would show no figures
     with tempfile.TemporaryDirectory() as sockets:  # unlike ports, these cannot clash
         connection = {"transport": "ipc", "ip": f"{sockets}/k"} if os.name == "posix" else {}
-        return papermill.execute_notebook(
+        executed = papermill.execute_notebook(
             source,
             str(copy),
             parameters,
+            engine_name=ENGINE,
             kernel_name="python3",
             progress_bar=False,
             request_save_on_cell_execute=False,
@@ -54,6 +91,19 @@ def execute(
             extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
             config=Config(KernelManager=connection),
         )
+    has_failed_cell = any(cell.metadata.papermill.exception for cell in executed.cells)
+    if has_failed_cell:  # papermill takes `sys.exit()` for success
+        raise UnfinishedError(f"it exited before its end, {_where(executed)}")
+    return executed
+
+
+def _where(notebook: NotebookNode) -> str:
+    """Name the last cell that was started, by its first line."""
+    started = [cell for cell in notebook.cells if cell.metadata.papermill.start_time]
+    if not started:
+        return "before the first cell"
+    first_line, _, _ = started[-1].source.partition("\n")
+    return f"in the cell that starts with {first_line!r}"
 
 
 def notes(executed: NotebookNode) -> list[str]:

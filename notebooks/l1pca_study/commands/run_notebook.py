@@ -10,12 +10,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from nbclient.exceptions import DeadKernelError
 from papermill.exceptions import PapermillExecutionError
 
 from l1pca_study.commands import pages, parameters
 from l1pca_study.commands.cells import NOTEBOOKS
-from l1pca_study.commands.execute import as_html, as_report, execute, notes
+from l1pca_study.commands.execute import UnfinishedError, as_html, as_report, execute, notes
 
 BUILD = Path("build")
 PAGES = Path("docs/notebooks")
@@ -83,8 +82,8 @@ def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.N
         if options.report:  # its reader needs the cause, and not the code
             sys.exit(f"error: {message}")
         sys.exit(f"error: {error.ename}: {message} (see {kept})")
-    except DeadKernelError:
-        sys.exit(f"error: the kernel of {notebook.stem} died, perhaps for lack of memory")
+    except UnfinishedError as error:
+        sys.exit(f"error: {notebook.stem} failed: {error}")
 
     for note in notes(executed):
         print(note)
@@ -93,6 +92,13 @@ def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.N
     else:
         copy.with_suffix(".html").write_text(as_html(executed), "utf-8")
     return copy
+
+
+def own_files(name: str, folder: Path) -> set[Path]:
+    """Return a notebook's files in a folder, without those of a copy such as NAME_mine.ipynb."""
+    copies = tuple(f"{notebook.stem}_" for notebook in NOTEBOOKS.glob(f"{name}_*.ipynb"))
+    files = folder.glob(f"{name}_*")
+    return {file for file in files if not f"{file.stem}_".startswith(copies)}
 
 
 def publish(draft: Path, executed: Path, out: Path, keep: Path, write_page: bool) -> None:
@@ -108,7 +114,7 @@ def publish(draft: Path, executed: Path, out: Path, keep: Path, write_page: bool
     published = [out / file.name for file in sorted(draft.iterdir()) if file.is_file()]
     for file in published:
         shutil.move(draft / file.name, file)
-    earlier = set(out.glob(f"{executed.stem}_*"))
+    earlier = own_files(executed.stem, out)
     if out / "report.html" in published:
         earlier.update(out / name for name in OCCASIONAL_FILES)
     for stale in earlier - set(published):
@@ -151,6 +157,6 @@ def main() -> None:
 if __name__ == "__main__":
     try:
         main()
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interrupt:
         logging.disable()  # or asyncio reports the same interrupt at length
-        sys.exit("interrupted")
+        sys.exit(f"interrupted {interrupt}".strip())
