@@ -15,6 +15,7 @@ from l1pca_study.baselines.plugins import users_function
 from l1pca_study.baselines.registry import METHODS, Method, Setting
 from l1pca_study.baselines.shared_work import robust_centre
 from l1pca_study.baselines.subspace import Subspace, as_subspace
+from l1pca_study.typed_values import as_list
 
 __all__ = ["chosen", "declaration", "fit_baseline", "is_solver", "label", "solver_options"]
 
@@ -36,7 +37,7 @@ def chosen(methods: str | Iterable[str], extra: Iterable[str] = ()) -> list[str]
 
     `extra` lists the declared methods that have no fit, and that this notebook runs itself.
     """
-    names = [methods] if isinstance(methods, str) else list(methods)
+    names = as_list(methods)
     spellings = {
         name.lower(): name for name, method in METHODS.items() if method.fit or name in extra
     }
