@@ -10,7 +10,7 @@ from conftest import draw, orthonormal
 from scipy import sparse
 
 from l1pca import L1PCA, certify, solve
-from l1pca._algebra import rows
+from l1pca._algebra import rows, threads
 from l1pca._algebra.samples import Samples
 from l1pca._algebra.threads import blas, borrowed_threads
 from l1pca._solvers.auto import effort, route, surrogates, working_set
@@ -50,6 +50,8 @@ def stages(monkeypatch):
 @pytest.fixture
 def two_threads():
     """`make test` holds BLAS to one thread, which would keep the sweep serial."""
+    if not blas().info():
+        pytest.skip("threadpoolctl sees no BLAS here, as with Apple's Accelerate")
     with blas().limit(limits=2):
         yield
 
@@ -145,6 +147,15 @@ def test_threads_change_nothing_and_are_given_back(monkeypatch, two_threads, met
     threaded = solve(X, 1, method, init="random")
     assert workers - {threading.get_ident()} and set(threads_of_blas()) == {2}
     np.testing.assert_allclose(threaded.components, serial.components, atol=1e-12)
+
+
+def test_a_fit_is_the_same_where_no_blas_can_be_seen(monkeypatch):
+    X = untidy(40_000, 60, 8)
+    expected = solve(X, 1, "guarded").components
+    monkeypatch.setattr(threads, "blas", lambda: blas().select(user_api="none"))
+    with borrowed_threads() as count:
+        assert count == 1
+    np.testing.assert_allclose(solve(X, 1, "guarded").components, expected, atol=1e-12)
 
 
 def test_overlapping_loans_restore_blas(two_threads):
