@@ -23,7 +23,7 @@ EXECUTED := $(EXPERIMENTS:%=build/%.ipynb)
 SHOWN := build/shown/08_bench.ipynb build/shown/09_explore.ipynb
 
 # The experiments use neither the file readers nor the report, so an edit there reruns only the report.
-ALGORITHMS := $(shell find l1pca -path l1pca/experiments -prune -o \( -name '*.py' -o -name '*.mplstyle' \) -print)
+ALGORITHMS := $(shell find l1pca -name '*.py' -o -name '*.mplstyle')
 HARNESS := $(filter-out $(STUDY)/report/% $(STUDY)/commands/%,$(wildcard $(STUDY)/*.py $(STUDY)/*/*.py))
 RUNNER := $(addprefix $(STUDY)/commands/,run_notebook.py execute.py cells.py pages.py)
 SOURCES := $(ALGORITHMS) $(HARNESS) $(RUNNER) $(wildcard notebooks/*.py) data/orl_faces.npz

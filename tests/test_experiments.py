@@ -10,20 +10,13 @@ from sklearn.decomposition import PCA
 from l1pca import objective, solve
 from l1pca_study.baselines import registry
 from l1pca_study.baselines.image_methods import masked
-from l1pca_study.baselines.methods import fit_baseline, is_solver
+from l1pca_study.baselines.methods import IMAGE_BASELINES, TABLE_BASELINES, fit_baseline
 from l1pca_study.datasets.contamination import add_noise_images, occlude
 from l1pca_study.datasets.images import faces
 from l1pca_study.datasets.occluders import OCCLUDERS, OUTLINES
 from l1pca_study.datasets.synthetic import planted
 from l1pca_study.output.drawing import look
 from l1pca_study.trials.measures import angle
-
-FOR_IMAGES = ["median filter", "saturated"]
-BASELINES = [
-    name
-    for name, method in registry.METHODS.items()
-    if method.fit and not is_solver(name) and name not in FOR_IMAGES
-]
 
 
 def test_the_faces_are_those_that_the_readme_describes():
@@ -44,7 +37,7 @@ def test_corruption_touches_what_it_says():
     assert len(add_noise_images(clean, 0.5, 0)) == 100
 
 
-@pytest.mark.parametrize("method", BASELINES)
+@pytest.mark.parametrize("method", TABLE_BASELINES)
 def test_every_baseline_finds_a_clean_subspace(method):
     X, truth, _ = planted("cluster", 0, 0, 0, d=8, K=2)
     model = fit_baseline(method, X + 50, 2, weight=2)
@@ -113,7 +106,7 @@ def test_masking_replaces_a_patch_and_keeps_the_rest():
     np.testing.assert_array_equal(result, np.where(corrupted == 0, 101, 100))
 
 
-@pytest.mark.parametrize("method", FOR_IMAGES)
+@pytest.mark.parametrize("method", IMAGE_BASELINES)
 def test_the_simple_image_methods_remove_salt_and_pepper(method):
     clean = np.linspace(50, 200, 30)[:, None, None] + np.zeros((12, 10))
     X = occlude(clean, 0.5, 0, "salt and pepper")[0].reshape(30, -1)

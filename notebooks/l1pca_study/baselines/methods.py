@@ -19,6 +19,14 @@ from l1pca_study.typed_values import as_list
 
 __all__ = ["chosen", "declaration", "fit_baseline", "is_solver", "label", "solver_options"]
 
+IMAGE_BASELINES = ("median filter", "saturated")
+#: The methods that can fit any table, other than those of `solve`.
+TABLE_BASELINES = tuple(
+    name
+    for name, method in METHODS.items()
+    if method.fit and not is_solver(name) and name not in IMAGE_BASELINES
+)
+
 
 def declaration(name: str) -> Method:
     """Return a method's declaration, which is an empty one for a user's own function."""

@@ -1,1 +1,0 @@
-"""Forwards the imports of released notebooks to `l1pca_study`. New code imports from there."""

@@ -1,3 +1,0 @@
-"""Names that released notebooks import."""
-
-from l1pca_study.output.tables import Markdown, show
