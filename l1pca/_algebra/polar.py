@@ -8,6 +8,8 @@ from functools import partial
 
 import numpy as np
 
+from l1pca._algebra.rank import numerical_rank
+
 #: Above this many entries, an eigendecomposition of the Gram matrix MMᵀ is faster than an SVD of M.
 MAX_SVD_ENTRIES = 100
 #: The Gram matrix squares the condition number. While the ratio of its smallest eigenvalue to its
@@ -15,8 +17,6 @@ MAX_SVD_ENTRIES = 100
 MIN_GRAM_RATIO = 1e-3
 #: The Gram matrix has neither overflowed nor underflowed while its trace is in this range.
 MIN_GRAM_TRACE, MAX_GRAM_TRACE = 1e-200, 1e200
-#: A singular value below this fraction of the largest entry is rounding error.
-RANK_TOLERANCE = 1e-13
 #: `rough_polar` raises the eigenvalues of the Gram matrix of a normalised M to at least this.
 EIGENVALUE_FLOOR = 1e-14
 
@@ -54,7 +54,8 @@ def polar(M: np.ndarray, candidates: Candidates | None = None) -> np.ndarray:
                 H_inverse = (eigenvectors / np.sqrt(eigenvalues)) @ eigenvectors.T
                 return H_inverse @ M
 
-    left, right = _singular_vectors(M, np.abs(M).max())
+    # M is taken as exact, so the threshold for its rank is ten times lower than usual.
+    left, right = _singular_vectors(M, np.abs(M).max() / 10)
     if len(right) < len(M):
         left, right = _complete(M, left, right, candidates)
     return left @ right
@@ -110,7 +111,7 @@ def _singular_vectors(M: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarra
     """
     used = M.any(axis=0)
     left, singular_values, right_of_used = np.linalg.svd(M[:, used], full_matrices=False)
-    rank = np.count_nonzero(singular_values > RANK_TOLERANCE * size)
+    rank = numerical_rank(singular_values, size)
     right = np.zeros((rank, M.shape[1]))
     right[:, used] = right_of_used[:rank]
     return left[:, :rank], right
@@ -138,8 +139,8 @@ def _complete(
         for _ in range(2):  # the second pass removes the rounding errors of the first
             remainder = remainder - left @ (left.T @ remainder)
             remainder = remainder - remainder @ right.T @ right
-        # The projections add rounding errors, so the threshold for the rank is 100 times higher.
-        more_left, more_right = _singular_vectors(remainder, 100 * np.abs(extra).max())
+        # The projections add rounding errors, so the threshold for the rank is ten times higher.
+        more_left, more_right = _singular_vectors(remainder, 10 * np.abs(extra).max())
         left = _append_rows(left.T, more_left.T).T
         right = _append_rows(right, more_right)
     return left, right

@@ -8,11 +8,10 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from l1pca._algebra.conversion import Conversion
 from l1pca._algebra.polar import polar
+from l1pca._algebra.rank import numerical_rank
 from l1pca._algebra.rows import Rows
 from l1pca._algebra.samples import Samples
 
-#: A singular value below this fraction of the largest is rounding error.
-RANK_TOLERANCE = 1e-11
 #: The random sketch that measures the rank has this many extra rows, so that it misses nothing.
 OVERSAMPLING = 4
 
@@ -84,7 +83,7 @@ def rank(samples: Samples, at_most: int) -> int:
     singular_values = linalg.svdvals(np.vstack(samples.sums(triangular_factor)))
     # Sparse data is centred after the product, so its rounding errors grow with the centre too.
     size = max(singular_values[0], samples.sums(Rows.offset_norm))
-    found = int(np.count_nonzero(singular_values > RANK_TOLERANCE * size))
+    found = numerical_rank(singular_values, 10 * size)  # the projection adds rounding errors
     return min(found, at_most)
 
 

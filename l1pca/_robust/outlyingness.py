@@ -12,6 +12,7 @@ analysis", Technometrics 47. The term for gaps and the search for clusters are a
 
 import numpy as np
 
+from l1pca._algebra.rank import numerical_rank
 from l1pca._robust.subspace_iteration import leading_axes
 
 SAMPLE_DIRECTIONS = 250  # from the centre through single samples
@@ -23,7 +24,6 @@ SHRINK_RADIUS = 3  # times the radius that holds h samples
 GAP_WEIGHT = 4  # of the widest gap between a sample and the majority, beside its distance
 
 ZERO_WIDTH = 1e-12  # relative to its midpoint, a narrower interval is a single point
-RANK_TOLERANCE = 1e-9  # relative to the largest singular value
 TIE_DECIMALS = 9  # values are rounded before a comparison, so that rounding errors break no ties
 TIE_TOLERANCE = 1e-12
 TINY = 1e-300  # prevents 0 / 0
@@ -93,7 +93,8 @@ def _cluster_projections(X: np.ndarray, K: int, h: int, rng: np.random.Generator
     shrunk = _shrink_far_samples(X, h)
     centred = shrunk - shrunk.mean(axis=0)
     singular_values, axes = leading_axes(centred, K + EXTRA_AXES)
-    rank = int((singular_values > RANK_TOLERANCE * singular_values[0]).sum())
+    # Whitening would magnify the rounding errors of centring, so allow for large ones.
+    rank = numerical_rank(singular_values, size=1000 * singular_values[0])
     n_axes = min(K + EXTRA_AXES, rank)
     whitening = axes[:n_axes].T / singular_values[:n_axes]
     Z = centred @ whitening

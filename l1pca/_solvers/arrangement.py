@@ -11,8 +11,9 @@ from math import comb
 
 import numpy as np
 
+from l1pca._algebra.rank import numerical_rank
+
 IN_HYPERPLANE = 1e-9  # a unit direction whose projection on a unit sample is smaller lies in it
-RANK_TOLERANCE = 1e-3 * IN_HYPERPLANE  # relative to the largest singular value
 INDEPENDENT = IN_HYPERPLANE / 10  # the least singular value of independent unit samples
 BATCH_ENTRIES = 2**21
 MOST_SAMPLES_FOR_ALL_SIGNS = 31
@@ -100,7 +101,7 @@ def _whitened_directions(X: np.ndarray) -> np.ndarray:
     """
     directions = X / np.linalg.norm(X, axis=1)[:, None]
     left, singular_values, _ = np.linalg.svd(directions, full_matrices=False)
-    Z = left[:, singular_values > RANK_TOLERANCE * singular_values[0]]
+    Z = left[:, : numerical_rank(singular_values)]
     Z /= np.linalg.norm(Z, axis=1)[:, None]
     return Z
 

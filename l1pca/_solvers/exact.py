@@ -14,6 +14,7 @@ from math import comb, log10
 
 import numpy as np
 
+from l1pca._algebra.rank import numerical_rank
 from l1pca._algebra.samples import Samples
 from l1pca._algebra.spectrum import rank
 from l1pca._solvers.arrangement import (
@@ -31,7 +32,6 @@ WORK_LIMIT = 2**32
 WORK_PER_SVD = 2000
 WORK_PER_SORTED_SIGN = 10
 LARGEST_RANK = 32  # past it even K = 1 exceeds the limit
-RANK_TOLERANCE = 1e-12  # relative to the largest singular value
 PARALLEL_DIGITS = 12  # unit samples that agree to this many decimals are parallel
 TIED_LENGTHS = 1e-13  # signed sums whose lengths differ by less than this fraction are tied
 PAIRS_PER_BATCH = 2**20
@@ -73,7 +73,7 @@ def _optimal_components(samples: Samples, K: int) -> np.ndarray:
 
     directions = X / np.linalg.norm(X, axis=1)[:, None]
     _, singular_values, right = np.linalg.svd(directions, full_matrices=False)
-    Z = X @ right[singular_values > RANK_TOLERANCE * singular_values[0]].T
+    Z = X @ right[: numerical_rank(singular_values)].T
     n, r = Z.shape
     if work(n, r, K) > WORK_LIMIT:
         raise _too_large(n, r, K)

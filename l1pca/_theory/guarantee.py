@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from l1pca._algebra.rank import RANK_TOLERANCE
 from l1pca._algebra.samples import Samples
 from l1pca._algebra.spectrum import principal_axes
 from l1pca._algebra.storage import as_samples
@@ -17,7 +18,6 @@ from l1pca._theory.objective import extremes
 from l1pca._theory.upper_bound import upper_bound
 
 COVERED_METHODS = ("nga", "s-pnga", "pame", "s-pame", "guarded")
-RANK_TOLERANCE = 1e-12  # a singular value below this fraction of their sum counts as zero
 OBJECTIVE_TOLERANCE = 1e-9  # a given maximum may fall this far short of the fit's, by rounding
 
 
