@@ -34,11 +34,6 @@ NEGLIGIBLE = 10 * ZERO
 MAX_ORTHONORMALITY_ERROR = 1e-3  # above this the components are refused
 SAFE_ORTHONORMALITY_ERROR = 1e-5  # above this the verdict comes with a warning
 
-# The exact least-squares method for the free signs is used only up to these sizes.
-MAX_EXACT_SIGNS = 300
-MAX_EXACT_ENTRIES = 2**21  # of its matrix, which has K × d entries for each free sign
-EXACT_TOLERANCE = 1e-15
-
 #: L-BFGS-B runs until the residual is well within the tolerance, or until it makes no progress.
 LBFGS_OPTIONS = {"ftol": 0, "gtol": 0, "maxiter": 3000, "maxcor": 30}
 
@@ -179,7 +174,7 @@ def certify_subgradient(
     else:
         n_zero = int(free.mask.sum())
         size += float(np.linalg.norm(free.mask * free.rows.norms))
-        signs = _exact_kkt_signs(U, M, free, size)
+        signs = np.zeros(n_zero)
         signs, kkt_distance = _minimise_residual(_kkt_residual, U, M, free, signs, size, tol)
         signs, foc_distance = _minimise_residual(_foc_residual, U, M, free, signs, size, tol)
 
@@ -234,25 +229,6 @@ def _foc_residual(M: np.ndarray, U: np.ndarray) -> np.ndarray:
     eigenvalues, eigenvectors = np.linalg.eigh((product + product.T) / 2)
     multiplier = (eigenvectors * np.maximum(eigenvalues, 0)) @ eigenvectors.T
     return M - multiplier @ U
-
-
-def _exact_kkt_signs(U: np.ndarray, M: np.ndarray, free: FreeSigns, size: float) -> np.ndarray:
-    """Return the free signs with the least KKT residual, or zeros if there are too many.
-
-    That residual is linear in the signs, so this is bounded-variable least squares.
-    """
-    component, sample = np.nonzero(free.mask)
-    n_free = len(component)
-    if n_free > MAX_EXACT_SIGNS or n_free * M.size > MAX_EXACT_ENTRIES:
-        return np.zeros(n_free)
-
-    # Raising a free sign by 1 adds its sample to its component's row of M.
-    effects = np.zeros((n_free, *M.shape))
-    effects[np.arange(n_free), component] = free.rows.take(sample).dense()
-    A = _kkt_residual(effects, U).reshape(n_free, -1).T / size
-    b = -_kkt_residual(M, U).ravel() / size
-    solution = optimize.lsq_linear(A, b, bounds=(-1, 1), method="bvls", tol=EXACT_TOLERANCE)
-    return solution.x.clip(-1, 1)
 
 
 def _minimise_residual(

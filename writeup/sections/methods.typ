@@ -20,7 +20,7 @@ The problem is therefore combinatorial. That is why it has many local maxima, an
 any value in $[-1, 1]$ at each zero projection. $U$ meets the _first-order optimality criterion_ (FOC) of Yang @yang if
 $S^top X = Lambda U$ for some subgradient and a positive semidefinite matrix $Lambda$. We also call such a point stationary. A FOC point is a local maximum exactly when no non-zero
 sample has a zero projection. Our _certificate_ tests both conditions at the end of every run. It chooses the free values at zero projections
-by bounded least squares.
+by minimising the residual, which is a convex problem.
 
 *The four algorithms.* Yang studies four methods that alternate between the best $S$ and the best $U$. All start from some $U^0$ and
 $S^0 = sgn(X (U^0)^top)$, and are special cases of the iteration
