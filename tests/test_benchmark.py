@@ -27,7 +27,7 @@ def test_the_benchmark_reads_libsvm_files_and_tables(tmp_path):
 
 def test_switching_a_stage_off_changes_the_search():
     rows = pd.DataFrame(ablation.ablate(draw("gaussian", 40, 400, 0), 6, 1)).set_index("stage")
-    assert rows.objective["own pull"] < -0.1 and "subsample" not in rows.index
+    assert rows.objective["removing self-influence"] < -0.1 and "subsample" not in rows.index
     for stage in ablation.STAGES.values():
         assert all(hasattr(module, name) for module, name, _ in stage.settings)
 

@@ -41,19 +41,18 @@ def _unchanged(samples: Any) -> Any:
 MAINLY_ANNEALING = {Route.DIRECT, Route.SPAN, Route.FLOAT32}
 WITH_WORKING_SETS = {Route.SUBSAMPLE, Route.WORKING_SETS}
 
-#: The names are those of the published tables. `LABELS` has the manual's words for some of them.
 STAGES = {
     "enumeration": Stage({Route.ENUMERATION}, [(route, "TINY_ENTRIES", 0)]),
     "several starts": Stage(
         {Route.DIRECT, Route.SPAN, Route.SUBSAMPLE},
         [(effort, "MOST_STARTS", 1), (effort, "USUAL_STARTS", 1)],
     ),
-    "the cull": Stage({Route.DIRECT}, _in_both_schedules(prune_at=())),
+    "pruning": Stage({Route.DIRECT}, _in_both_schedules(prune_at=())),
     "soft signs": Stage(MAINLY_ANNEALING, _in_both_schedules(softness=(1e-4, 1e-4))),
-    "own pull": Stage(
+    "removing self-influence": Stage(
         MAINLY_ANNEALING, [(anneal, "INFLUENCE_HOT", 0), (anneal, "INFLUENCE_COLD", 0)]
     ),
-    "pace": Stage({Route.SPAN}, [(anneal, "DAMPING", 1e9)]),
+    "damping": Stage({Route.SPAN}, [(anneal, "DAMPING", 1e9)]),
     "extrapolation": Stage(
         MAINLY_ANNEALING,
         [(anneal, "GAMMA_HOT", 0), (anneal, "GAMMA_HARD", 0), *_in_both_schedules(final_gamma=0)],
@@ -66,7 +65,7 @@ STAGES = {
     "subsample": Stage({Route.SUBSAMPLE}, [(route, "VERY_TALL", inf)]),
     "working sets": Stage(WITH_WORKING_SETS, [(working_set, "LARGEST_FRACTION", 0)]),
 }
-LABELS = {"the cull": "pruning", "own pull": "removing self-influence", "pace": "damping"}
+LABELS: dict[str, str] = {}  # the released benchmark notebook still renames the stages with this
 
 
 def ablate(X: Any, K: int, draws: int) -> Iterator[dict[str, Any]]:

@@ -119,7 +119,7 @@ def _other_calls(bench: Path) -> Facts:
 
 def _ablation(bench: Path) -> Facts:
     runs = pd.concat(pd.read_csv(file) for file in sorted(bench.glob("*_ablation.csv")))
-    stages = ablation.worth(runs).rename(ablation.LABELS).reset_index()
+    stages = ablation.worth(runs).reset_index()
     table = _markdown(
         stages,
         stage=("Without", "{}"),
