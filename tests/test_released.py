@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import asdict
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -50,14 +51,17 @@ def test_stored_results_are_whole(stored):
     assert stored["tucker"].reconstruct().shape == (30, 2, 2)
 
 
-@pytest.fixture
-def format_2():
-    return pickle.loads((ROOT / "tests/stored/format_2.pickle").read_bytes())
+def load(version):
+    return pickle.loads((ROOT / f"tests/stored/format_{version}.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("name", ["principal", "fraction", "fill", "repair", "images"])
-def test_models_of_format_2_give_their_old_answers(format_2, name):
-    old = format_2["models"][name]
+SINCE_FORMAT_2 = ["principal", "fraction", "fill", "repair", "images"]
+MODELS = [*product([2, 3], SINCE_FORMAT_2), (3, "skewed"), (3, "mixed")]
+
+
+@pytest.mark.parametrize(("version", "name"), MODELS)
+def test_models_of_later_formats_give_their_old_answers(version, name):
+    old = load(version)["models"][name]
     model, X = old["model"], old["data"]
     for attribute, value in old["attributes"].items():
         np.testing.assert_array_equal(getattr(model, attribute), value)
@@ -72,19 +76,22 @@ def test_models_of_format_2_give_their_old_answers(format_2, name):
     assert clone(model).fit(X).n_components_ == model.n_components_
 
 
-def test_results_of_format_2_are_whole(format_2):
-    X, fit = format_2["X"], format_2["fit"]
+@pytest.mark.parametrize("version", [2, 3])
+def test_results_of_later_formats_are_whole(version):
+    old = load(version)
+    X, fit = old["X"], old["fit"]
     assert fit.objective == pytest.approx(objective(X, fit.components))
     assert (fit.method, fit.start_zeros, len(fit.trace)) == ("guarded", 0, fit.n_iter)
-    assert format_2["certificate"].verdict == certify(X, fit.components).verdict
-    assert asdict(format_2["guarantee"]) == pytest.approx(asdict(guarantee(X, fit, f_max=900)))
-    for kernel, scores in format_2["kernels"]:
+    assert old["certificate"].verdict == certify(X, fit.components).verdict
+    again = guarantee(X, fit, f_max=old["guarantee"].f_max)
+    assert asdict(old["guarantee"]) == pytest.approx(asdict(again))
+    for kernel, scores in old["kernels"]:
         np.testing.assert_allclose(kernel.transform(X), scores, atol=1e-10)
-    assert format_2["unfitted"].fit(X).components_.shape == (3, 6)
-    U = format_2["invariant"].components
-    assert format_2["invariant"].objective == pytest.approx(np.abs(X @ U.T @ U).sum())
-    assert format_2["subspace"].converged
-    assert format_2["tucker"].reconstruct().shape == (60, 3, 2)
+    assert old["unfitted"].fit(X).components_.shape == (3, 6)
+    U = old["invariant"].components
+    assert old["invariant"].objective == pytest.approx(np.abs(X @ U.T @ U).sum())
+    assert old["subspace"].converged
+    assert old["tucker"].reconstruct().shape == (60, 3, 2)
 
 
 @pytest.mark.parametrize("estimator", [L1PCA, KernelL1PCA])
