@@ -9,7 +9,7 @@ dependencies:
   - pip
   - dask>=2025.1
   - distributed>=2025.1
-  - ipykernel>=6.29,<7
+  - ipykernel>=6.29
   - ipywidgets>=8.1
   - joblib>=1.3
   - jupyterlab>=4.2
