@@ -20,6 +20,7 @@ Steps = Iterator[tuple[np.ndarray, np.ndarray]]
 
 _ROUNDING = 1e-12  # a number this small, relative to the largest of its kind, counts as zero
 _GAIN_ROUNDING = 1e-13  # a relative gain this small counts as none
+_AT_REST = 1e-13  # a relative change this small in βU + XS counts as none
 
 
 def sgn(V: np.ndarray) -> np.ndarray:
@@ -86,9 +87,10 @@ def iterate(
 def pame(X: np.ndarray, U0: np.ndarray, tau: float, beta: float, gamma: float) -> Steps:
     """Proximal alternating minimisation with extrapolation (PAMe), equation (29).
 
-    U only tends to its limit PD(XS), which is yielded after the last step.
+    Under fixed signs U only tends to its limit, which is yielded after the last step. The limit
+    is PD(XS) if XS has full rank. Otherwise U may come to rest at another polar factor.
     """
-    repeats = 0
+    U_old, repeats = U0, 0
     for U, S, S_next in iterate(X, U0, tau, beta, gamma):
         yield U, S
         repeats = repeats + 1 if (S_next == S).all() else 0
@@ -97,6 +99,12 @@ def pame(X: np.ndarray, U0: np.ndarray, tau: float, beta: float, gamma: float) -
             if (sgn(tau * S + X @ limit.T) == S).all():
                 yield limit, S
                 return
+        if repeats > 2:  # our addition: the signs hold, and U has come to rest
+            move = beta * np.abs(U - U_old).max()
+            if move <= _AT_REST * np.abs(beta * U + S.T @ X).max():
+                yield U, S
+                return
+        U_old = U
 
 
 def s_pame(X: np.ndarray, U0: np.ndarray, tau: float, gamma: float) -> Steps:

@@ -42,6 +42,8 @@ class Fit:
     start_zeros : int or None
         For the paper's methods and "guarded", the zero projections of non-zero samples at the
         start. The step bounds count them.
+    ties : int or None
+        For the same methods, how often a sign returned to zero during the run.
     """
 
     components: np.ndarray
@@ -57,6 +59,7 @@ class Fit:
     gamma: float
     trace: pd.DataFrame | None
     start_zeros: int | None = None
+    ties: int | None = None
 
     @property
     def converged(self) -> bool:

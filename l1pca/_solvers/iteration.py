@@ -20,7 +20,7 @@ from l1pca._algebra.samples import SMALL_DATA_ENTRIES, Samples
 from l1pca._solvers.run import Result, Task
 from l1pca._theory.certificate import check_optimality
 
-AT_REST = 1e-14  # U has stopped moving if no entry changes by this much
+AT_REST = 1e-13  # U is at rest if its step changes βU + XS by no more than this fraction
 MERIT_ROUNDING = 1e-13  # the relative rounding error allowed for in ‖XS‖_*
 
 
@@ -123,7 +123,7 @@ def _iterate(
     next_signs = _update_signs(samples, None, U, 0.0)  # S¹ = S⁰ = sgn(XᵀU⁰)
     start_zeros = next_signs.summary.zeros
     cycles = _CycleDetector(compares_components=beta > 0)
-    repeats = 0
+    repeats = ties = 0
     result = None
     while result is None:
         signs, previous = next_signs, U
@@ -135,13 +135,14 @@ def _iterate(
             next_signs = _update_signs(samples, signs, U, tau)
 
         changes = next_signs.summary.changes
+        ties += changes - next_signs.summary.nonzero_changes
         repeats = 0 if changes else repeats + 1
         task.history.record(samples, U, previous, XS, changes)
 
         result = stopping_rule(samples, Step(U, signs, next_signs, repeats, tau))
         if result is not None:
             break
-        if repeats > 2 and np.abs(U - previous).max() < AT_REST:  # β holds U away from PD(XS)
+        if repeats > 2 and _is_at_rest(U, previous, XS, beta):
             optimality = check_optimality(samples, U)
             is_foc = optimality.certificate.foc
             result = Result(U, "converged" if is_foc else "stalled", signs.blocks, optimality)
@@ -150,7 +151,14 @@ def _iterate(
         elif not task.history.steps_left:
             result = Result(U, "max_iter", next_signs.blocks)
     result.start_zeros = start_zeros
+    result.ties = ties
     return result
+
+
+def _is_at_rest(U: np.ndarray, previous: np.ndarray, XS: np.ndarray, beta: float) -> bool:
+    """Say whether U has stopped moving under fixed signs, though perhaps away from PD(XS)."""
+    move = beta * np.abs(U - previous).max()
+    return bool(move <= AT_REST * np.abs(beta * U + XS).max())
 
 
 def _raises_merit(old: Summary, new: Summary, tau: float) -> bool:

@@ -118,6 +118,7 @@ class Result:
     signs: list[Any] | None = None  # a (K, rows) array for each block
     optimality: OptimalityCheck | None = None
     start_zeros: int | None = None  # the zero signs of non-zero samples in S⁰
+    ties: int | None = None  # how often a sign returned to zero
 
 
 def first_best(values: np.ndarray) -> int:

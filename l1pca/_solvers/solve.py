@@ -165,6 +165,7 @@ def _report(samples: Samples, run: _Run, method: str, options: Mapping[str, Any]
         gamma=float(options.get("gamma", 0)),
         trace=run.history.table(),
         start_zeros=run.result.start_zeros,
+        ties=run.result.ties,
     )
 
 
