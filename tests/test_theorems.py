@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from l1pca import paper
+from l1pca import certify, guarantee, objective, paper, solve
+from l1pca.related import rotation_invariant_pca
 from l1pca_study.theorems import check as checks
-from l1pca_study.theorems import faults
+from l1pca_study.theorems import faults, invariant
 from l1pca_study.theorems.cases import case
 from l1pca_study.theorems.check import check, check_method, verdict
 from l1pca_study.theorems.claims import CLAIMS, NAMES
-from l1pca_study.theorems.problems import chain, problem
-from l1pca_study.theorems.runs import record, steps_of
+from l1pca_study.theorems.problems import chain, doubling_chain, extended_chain, problem
+from l1pca_study.theorems.runs import gamma_limit, record, steps_of
 
 #: From the first axis, NGA's second step is null. Its third climbs again, and U is final after 4.
 RESUMING = np.array([[0.0, -1], [-1, 1], [-1, -2]]), np.eye(1, 2)
@@ -44,6 +45,99 @@ def test_the_chain_exceeds_theorem_4_3_with_its_printed_constant(gamma):
     assert n > np.ceil(8 * np.sqrt(4 * n - 2) / (tau * (1 - gamma)))
 
 
+@pytest.mark.parametrize(
+    ("method", "gamma", "steps"), [("s-pnga", None, 102), ("s-pame", 0.01, 103)]
+)
+def test_yangs_bound_fails_where_his_proof_promises_a_foc_point(method, gamma, steps):
+    X, start = extended_chain(100)
+    f_max = 9.1
+    assert np.linalg.norm(X[:100], axis=1).sum() + solve(X[100:], 1, "exact").objective < f_max
+    fit = solve(X, 1, method, init=start, tau=1, gamma=gamma, trace=True)
+    promise = guarantee(X, fit, f_max=f_max)
+    assert promise.in_range and promise.tau_max == pytest.approx(3) and fit.certificate.foc
+    assert 2 * promise.paper_step_bound < fit.n_iter == steps <= promise.step_bound
+    found = check("3.4" if method == "s-pnga" else "4.4", X, start, tau=1, beta=0, edge=0.1)
+    assert found["foc_promised"] and found["paper_violated"] and not found["violated"]
+
+
+@pytest.mark.parametrize("n", [1, 4, 10])
+def test_the_bound_without_ties_is_attained_to_within_one_step(n):
+    X, start = doubling_chain(n)
+    fit = solve(X, 1, "s-pnga", init=start, tau=1, trace=True)
+    promise = guarantee(X, fit, f_max=solve(X, 1, "exact").objective)
+    assert (fit.start_zeros, fit.ties, fit.n_iter, promise.tight_step_bound) == (0, 0, n + 1, n + 2)
+
+
+def test_a_tie_withdraws_the_tight_bound():
+    X = [[4.0, 0], [-1, 1]]  # the first step ends on (3, 1)/√10
+    fit = solve(X, 1, "s-pnga", init=[[0.6, 0.8]], tau=2 / np.sqrt(10), trace=True)
+    assert fit.ties == 1 and guarantee(X, fit).tight_step_bound is None
+
+
+def test_nga_freezes_within_its_bound_without_full_rank():
+    n_known = 0
+    for seed in range(60):
+        X, start = problem("low rank", 6, 5, 4, seed)
+        found = check("NGA freeze", X, start, tau=0, beta=0)
+        assert found["covered"] and not found["violated"]
+        with pytest.warns(UserWarning, match="rank"):
+            fit = solve(X, 4, "nga", init=start, trace=True)
+        bound = guarantee(X, fit).freeze_bound
+        n_known += bound is not None
+        assert bound is None or fit.n_iter <= bound
+    assert n_known > 30
+
+
+def test_the_freeze_bound_is_given_only_once_the_signs_have_repeated():
+    X, start = RESUMING
+    assert guarantee(X, solve(X, 1, "nga", init=start, trace=True)).freeze_bound is None
+    fit = solve(X, 1, "nga", init=[[0, 1]], trace=True)  # its projections are −1, 1 and −2
+    assert guarantee(X, fit, f_max=4.1).freeze_bound == 9
+
+
+def test_pame_ends_where_u_rests_at_another_polar_factor():
+    X, start = np.array([[2.0, -1, 2], [-1, 3, 1], [0, 0, -1]]), np.eye(2, 3)
+    *steps, (U, S) = islice(paper.pame(X, start, 0.01, 1, 1e-4), 500)
+    assert len(steps) < 100 and np.linalg.matrix_rank(S.T @ X) == 1 and certify(X, U).foc
+    assert len(steps) == solve(X, 2, "pame", init=start, tau=0.01, beta=1, gamma=1e-4).n_iter
+
+
+@pytest.mark.parametrize("beta", [1e-6, 1, 30])
+def test_pame_ends_whenever_gamma_is_in_its_proven_range(beta):
+    for seed in range(150):
+        X, start = problem("integer", 3, 3, 2, seed)
+        gamma = 0.9 * gamma_limit(X, 0.01, beta)
+        assert len(list(islice(paper.pame(X, start, 0.01, beta, gamma), 20_000))) < 20_000
+
+
+def test_the_exact_step_of_the_rotation_invariant_model_freezes_within_its_bound(monkeypatch):
+    def violations():
+        return sum(next(invariant.check_exact_steps(seed))["violated"] for seed in range(24))
+
+    assert violations() == 0
+    monkeypatch.setattr(invariant, "best_subspace", lambda X, S, K: np.linalg.svd(S.T @ X)[2][-K:])
+    assert violations() > 0
+
+
+def test_each_step_of_palme_gains_what_the_proof_says():
+    X, U = problem("gaussian", 12, 4, 2, 0)
+    tau, gamma, norm = 0.05, 0.5, np.linalg.norm(X, 2)
+    beta = 2 * norm * np.sqrt(X.size) + 2 * gamma * norm**2 / tau
+    with pytest.warns(UserWarning):  # such a β converges slowly
+        weights = {"tau": tau, "beta": beta, "gamma": gamma}
+        fit = rotation_invariant_pca(X, 2, init=U, max_iter=300, trace=True, **weights)
+    assert fit.trace.sign_changes.sum() > 0
+    A = X @ U.T @ U
+    S = np.sign(A)
+    for reached in fit.trace.objective:
+        U, A_old, S_old = paper.polar(beta * U + U @ (S.T @ X + X.T @ S)), A, S
+        A = X @ U.T @ U
+        S = np.sign(tau * S + A + gamma * (A - A_old))
+        gain = np.vdot(S, A) - np.vdot(S_old, A_old)
+        assert gain >= tau * (1 - gamma) / 2 * np.square(S - S_old).sum()
+        assert reached == pytest.approx(objective(X @ U.T @ U, np.eye(4)))
+
+
 def test_a_false_claim_is_caught(monkeypatch):
     monkeypatch.setitem(CLAIMS, "4.1", CLAIMS["4.1"]._replace(freezes="U"))
     X, start = problem("gaussian", 8, 3, 2, 0)
@@ -68,14 +162,14 @@ def test_the_bound_for_small_tau_leaves_out_ties():
     assert not verdict("small τ", replace(run, S=tied))["covered"]
 
 
-def test_nga_freezes_after_two_null_steps_and_not_after_one():
+def test_nga_may_move_on_after_its_stopping_rule_and_then_freezes():
     run = record("nga", *RESUMING, tau=0, beta=0, edge=0)
-    assert run.null_steps[:5].tolist() == [False, True, False, True, True]
+    assert run.steps == 2
     found = verdict("NGA freeze", run)
     assert found["covered"] and found["resumed"] and found["steps"] == 4 and not found["violated"]
 
 
-def test_a_move_after_two_null_steps_is_caught():
+def test_a_move_after_the_signs_repeat_is_caught():
     run = record("nga", *RESUMING, tau=0, beta=0, edge=0)
     moved = run.U.copy()
     moved[5:, 0, 0] += 1e-6  # along the circle, so the objective and the signs stay as they are

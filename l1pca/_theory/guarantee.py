@@ -4,7 +4,7 @@ The theorems are those of Yang's paper, with the corrected bounds that docs/theo
 """
 
 from dataclasses import dataclass
-from math import ceil, isfinite
+from math import ceil, inf, isfinite
 from typing import Any
 
 import numpy as np
@@ -48,7 +48,14 @@ class Guarantee:
     in_range : bool
         Whether γ, τ and β were all admissible.
     paper_step_bound : int or None
-        The paper's own bound, which takes z to be 0. A run with z > 0 can exceed it.
+        The paper's own bound, which takes z to be 0. A run with z > 0 can exceed it, even if
+        its parameters are `in_range`.
+    tight_step_bound : int or None
+        ⌈F/(2τ)⌉ + z, for a run of S-PNGA in which no sign returned to zero. Some runs come within
+        one step of it.
+    freeze_bound : int or None
+        ⌈2F/τ₀⌉ for NGA, at any rank: without the stopping rule, U and S are constant from this step
+        on. It is None if the last step set a sign to zero, since τ₀ is then not yet known.
     """
 
     step_bound: int | None
@@ -59,6 +66,8 @@ class Guarantee:
     full_rank: bool
     in_range: bool
     paper_step_bound: int | None = None
+    tight_step_bound: int | None = None
+    freeze_bound: int | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of format 1 has only one bound, which is the paper's.
@@ -126,6 +135,8 @@ def guarantee(X: Any, fit: Any, *, f_max: float | None = None) -> Guarantee:
         full_rank=bool(singular_values.all()),
         in_range=in_range,
         paper_step_bound=paper_step_bound,
+        tight_step_bound=_tight_step_bound_of(fit, f_max),
+        freeze_bound=_freeze_bound_of(fit, f_max),
     )
 
 
@@ -153,6 +164,30 @@ def step_bounds(
     if method == "guarded":  # which is not in the paper
         return paper_bound + zeros, None
     return paper_bound + zeros, paper_bound
+
+
+def tight_step_bound(f_max: float, zeros: int, tau: float) -> int | None:
+    """Return the bound of Theorem 3 for S-PNGA without ties, in which each flip gains 2τ."""
+    flips = f_max / (2 * tau) if tau else inf
+    return max(ceil(flips), 1) + zeros if isfinite(flips) else None
+
+
+def freeze_bound(f_max: float, tau_0: float) -> int | None:
+    """Return the bound of Theorem 4, from which on the iterates of NGA are constant."""
+    steps = 2 * f_max / tau_0
+    return max(ceil(steps), 1) if isfinite(steps) else None
+
+
+def _tight_step_bound_of(fit: Any, f_max: float) -> int | None:
+    if fit.method != "s-pnga" or fit.ties != 0:  # older pickles did not count the ties
+        return None
+    return tight_step_bound(f_max, fit.start_zeros, fit.tau)
+
+
+def _freeze_bound_of(fit: Any, f_max: float) -> int | None:
+    if fit.method != "nga" or fit.trace["sign_changes"].iloc[-1]:
+        return None
+    return freeze_bound(f_max, float(fit.trace["min_projection"].min()))
 
 
 def _check_fit(fit: Any) -> None:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from l1pca_study.theorems.claims import CLAIMS
-from l1pca_study.theorems.problems import KINDS, problem
+from l1pca_study.theorems.problems import FOR_UNIT_TAU, KINDS, problem
 
 #: The largest number of samples. The slow families get more, so that some runs are long.
 MAX_SAMPLES = 60
-MAX_SAMPLES_BY_KIND = {"half circle": 1000, "chain": 100}
+MAX_SAMPLES_BY_KIND = {"half circle": 1000, "chain": 100, "extended chain": 100}
 #: γ as a fraction of its proven limit. The edge is listed twice, since a proof would fail there.
 GAMMA_FRACTIONS = [0.01, 0.1, 0.5, 0.999, 0.999]
 
@@ -40,4 +40,6 @@ def case(theorem: str, seed: int) -> Case:
     X, start = problem(kind, n, d, K, seed)
     tau = 10 ** rng.uniform(-4, 2)
     beta = 10 ** rng.uniform(-2, 3)
+    if kind in FOR_UNIT_TAU:
+        X = tau * X
     return Case(kind, X, start, tau, beta, edge=rng.choice(GAMMA_FRACTIONS))

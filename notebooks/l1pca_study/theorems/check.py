@@ -19,7 +19,7 @@ from typing import Any
 import numpy as np
 
 from l1pca import certify, paper
-from l1pca._theory.guarantee import step_bounds
+from l1pca._theory.guarantee import freeze_bound, step_bounds, tight_step_bound
 from l1pca_study.theorems.cases import case
 from l1pca_study.theorems.claims import CLAIMS, MAIN_THEOREM, Claim
 from l1pca_study.theorems.runs import (
@@ -76,8 +76,8 @@ def verdict(theorem: str, run: Run) -> dict[str, Any]:
     covered = is_covered(theorem, run)
     bound, paper_bound = bounds_on_steps(theorem, run)
     foc_promised = covered and promises_foc_point(run)
-    if theorem == "NGA freeze":  # it counts up to the last move of U, not to the stopping rule
-        steps, frozen = max(last_change(run, "U"), 1), freezes_after_two_null_steps(run)
+    if theorem == "NGA freeze":  # it counts up to the last change, not to the stopping rule
+        steps, frozen = max(last_change(run, "U and S"), 1), freezes_as_proved(run)
     else:
         steps, frozen = run.steps, freezes(claim, run)
     held = (
@@ -113,6 +113,8 @@ def is_covered(theorem: str, run: Run) -> bool:
         return False
     if run.method == "s-pame":  # γ was chosen from an estimate of λ, which may have been too high
         return bool(run.gamma < gamma_limit(run.X, run.tau, run.smallest_singular_value))
+    if theorem == "no ties":
+        return not has_tie(run)
     if theorem == "small τ":
         return has_small_tau(run) and not has_tie(run)
     return True
@@ -161,16 +163,17 @@ def freezes(claim: Claim, run: Run) -> bool:
     return bool(settles_soon or may_resume)
 
 
-def freezes_after_two_null_steps(run: Run) -> bool:
-    """Say whether U stays fixed from the first of two successive null steps on.
+def freezes_as_proved(run: Run) -> bool:
+    """Say whether each change of NGA's signs raised Ψ by 1, and U was final once they repeated.
 
-    A step is null if it changes no sign, other than by setting it to zero.
+    Ψ = 2F(U)/τ₀ − (the number of non-zero signs), from step 1 on.
     """
-    two_in_a_row = run.null_steps[:-1] & run.null_steps[1:]
-    if not two_in_a_row.any():  # the record ends before that
-        return True
-    first_of_the_two = int(two_in_a_row.argmax()) + 1
-    return last_change(run, "U") <= first_of_the_two
+    tau_0 = smallest_projection(run.X, run.U[1:])
+    scaled_objective = 2 * run.objective[1:] / tau_0
+    potential = scaled_objective - np.count_nonzero(run.S[1:], axis=(1, 2))
+    changed = run.sign_distances[1:] > 0
+    gained = np.diff(potential) >= changed - GAIN_TOLERANCE * scaled_objective.max()
+    return bool(gained.all()) and last_change(run, "U") <= last_change(run, "S") + 1
 
 
 def bounds_on_steps(theorem: str, run: Run) -> tuple[int | None, int | None]:
@@ -180,9 +183,11 @@ def bounds_on_steps(theorem: str, run: Run) -> tuple[int | None, int | None]:
     if run.method == "nga":
         tau_0 = smallest_projection(run.X, run.U[1:])
         if theorem == "NGA freeze":
-            return ceil(2 * run.f_max / tau_0), None
+            return freeze_bound(run.f_max, tau_0), None
         return step_bounds("nga", run.f_max, 0, tau_0)
     ours, papers = step_bounds(run.method, run.f_max, int(run.zero_signs[0]), run.tau, run.gamma)
+    if theorem == "no ties":
+        return tight_step_bound(run.f_max, int(run.zero_signs[0]), run.tau), papers
     if theorem == "small τ" and ours is not None:
         return ceil(1.5 * run.f_max / run.tau), papers
     return ours, papers

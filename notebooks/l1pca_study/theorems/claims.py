@@ -29,10 +29,11 @@ TABLE_1 = {
 }
 #: The theorem on the guarded method in docs/theory.md.
 OURS = {"ours": Claim("guarded", "≥ 1", "U and S", False, "nothing")}
-#: The two short results of docs/theory.md: Yang's bound for small τ, and when NGA's U freezes.
+#: The two parts of Theorem 3 in docs/theory.md, and its Theorem 4.
 SHORT_RESULTS = {
+    "no ties": Claim("s-pnga", "≥ 1", "U and S", False, "no ties"),
     "small τ": Claim("s-pnga", "≥ 1", "U and S", False, "small τ, no ties"),
-    "NGA freeze": Claim("nga", "≥ 1", "U", True, "full rank"),
+    "NGA freeze": Claim("nga", "≥ 1", "U and S", False, "nothing"),
 }
 CLAIMS = TABLE_1 | OURS | SHORT_RESULTS
 #: Each method's most general theorem. It covers every run that one of the method's others covers.

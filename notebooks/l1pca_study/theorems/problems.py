@@ -8,7 +8,10 @@ import numpy as np
 from l1pca._algebra.polar import random_components
 from l1pca._checks import check_choice
 
-KINDS = ("gaussian", "integer", "low rank", "sparse integer", "chain", "half circle")
+#: These two kinds are built for τ = 1, and must be scaled for another τ.
+FOR_UNIT_TAU = ("extended chain", "doubling chain")
+KINDS = ("gaussian", "integer", "low rank", "sparse integer", "chain", "half circle", *FOR_UNIT_TAU)
+LONGEST_DOUBLING_CHAIN = 10  # a longer one needs exact arithmetic
 #: With K = 2, from the identity and for τ = 0.001, S-PAMe cycles on these at γ = 0.9 and 1.
 CYCLING = np.array([[3.0, -1], [0, -3], [1, 0], [-2, 3]])
 
@@ -17,13 +20,16 @@ def problem(kind: str, n: int, d: int, K: int, seed: int) -> tuple[np.ndarray, n
     """Draw n samples of one of the `KINDS`, and a start.
 
     Integer samples start on the coordinate axes, which makes many projections zero. Samples of
-    low rank lie in a plane. A chain and a half circle choose their own d, and a half circle has
-    K = 1.
+    low rank lie in a plane. The other kinds choose their own d, and all but the chain have K = 1.
     """
     check_choice(kind, "kind", KINDS)
     rng = np.random.default_rng(seed)
     if kind == "chain":
         return chain(n, K)
+    if kind == "extended chain":
+        return extended_chain(n)
+    if kind == "doubling chain":
+        return doubling_chain(min(n, LONGEST_DOUBLING_CHAIN))
     if kind == "half circle":
         return half_circle(n, bulge=rng.uniform(4, 8), bearing=rng.uniform(0.3, 0.42) * np.pi)
     if kind in ("integer", "sparse integer"):
@@ -47,6 +53,35 @@ def chain(n: int, K: int = 1) -> tuple[np.ndarray, np.ndarray]:
     """
     X = np.eye(n, n + 1) + np.eye(n, n + 1, 1)
     return X, np.eye(K, n + 1)
+
+
+def extended_chain(n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return a tiny chain of n samples, three long samples, and a start.
+
+    With τ = 1, S-PNGA takes n + 2 steps and ends at a FOC point whose projections are 0 and ±3.
+    The maximum is below 9.1 for every n. The names are those of docs/theory.md.
+    """
+    *e, f, g = np.eye(n + 3)
+    epsilon = 1 / (100 * n)
+    links = epsilon * (np.array(e[:-1]) + np.array(e[1:]))
+    C = links.sum(axis=0) + epsilon * e[-1]
+    t = epsilon * e[-1] + 3 * f
+    y = C / 2 + g - 3 * f
+    b = -C / 2 + g + 3 * f
+    return np.vstack([links, t, y, b]), np.array([e[0] + g]) / np.sqrt(2)
+
+
+def doubling_chain(n: int, epsilon: float = 1e-4) -> tuple[np.ndarray, np.ndarray]:
+    """Return n + 1 samples and a start, from which S-PNGA with τ = 1 flips one sign a step.
+
+    It takes n + 1 steps, and the maximum tends to 2n + 3 as ε falls.
+    """
+    g, *e = np.eye(n + 3)
+    v = np.array([epsilon * 2**i * (e[i] + e[i + 1]) for i in range(n + 1)])
+    x = g + v[1:]
+    y = x.sum(axis=0) + 3 * g + 2 * v[0]
+    start = e[0] - epsilon * g / (n + 3)
+    return np.vstack([x, y]), np.array([start / np.linalg.norm(start)])
 
 
 def half_circle(n: int, bulge: float, bearing: float) -> tuple[np.ndarray, np.ndarray]:

@@ -61,12 +61,6 @@ class Run:
         return np.square(np.diff(self.S, axis=0)).sum(axis=(1, 2))
 
     @cached_property
-    def null_steps(self) -> np.ndarray:
-        """Whether step k = 1, 2, ... changed no sign, other than by setting it to zero."""
-        old, new = self.S[:-1], self.S[1:]
-        return ((new == old) | (new == 0)).all(axis=(1, 2))
-
-    @cached_property
     def smallest_singular_value(self) -> float:
         """λ, the smallest singular value of any XS in the run. It is 0 if one lacks full rank."""
         return smallest_singular_value(self.X, self.S)
