@@ -37,23 +37,33 @@ CORE_TESTS := l1pca $(patsubst %,tests/test_%.py,polar certificate paper_methods
 # These reach the shell through the environment, so that spaces, quotes and $ survive.
 export L1PCA_DATA := $(value DATA)
 export L1PCA_PARAMS := $(value PARAMS)
-unexport DATA PARAMS WIDTH STYLE FORMATS ONLY FILES
+unexport DATA PARAMS WIDTH HEIGHT STYLE FORMATS ONLY FILES
 
-.PHONY: all figures tables lint quick test env lab run explore bench verify data clean help
+.PHONY: all paper figures tables lint quick test env lab run explore bench verify data clean help
 .SUFFIXES:
 
 all: $(READY) ## run every experiment; write figures/, the pages and the write-up
 	@$(MAKE) $(TWO_AT_ONCE) writeup/l1pca.pdf $(SHOWN)
 	@$(COMMAND).quote
 
+paper: $(READY) ## redraw figures/ and the pages from the stored results, and compile the write-up
+	@$(MAKE) $(TWO_AT_ONCE) $(EXPERIMENTS:%=redraw-%) redraw-08_bench build/shown/09_explore.ipynb
+	@$(COMMAND).quote
+	$(COMMAND).build_writeup writeup/l1pca.typ
+
+redraw-%: $(READY)
+	@$(RUN) $* --stored --page --out $(if $(filter %_bench,$*),figures/bench,figures) --keep build/redrawn
+
 figures: export L1PCA_WIDTH := $(value WIDTH)
+figures: export L1PCA_HEIGHT := $(value HEIGHT)
 figures: export L1PCA_STYLE := $(value STYLE)
 figures: export L1PCA_FORMATS := $(value FORMATS)
 figures: export L1PCA_ONLY := $(value ONLY)
-figures: $(READY) ## redraw into build/figures/: make figures ONLY=01_tour WIDTH=3.4 FORMATS="svg eps" STYLE=my.mplstyle
+figures: $(READY) ## redraw into build/figures/: make figures ONLY=01_tour WIDTH=3.4 HEIGHT=2.5 FORMATS="svg eps" STYLE=my.mplstyle
 	@$(COMMAND).redraw build/figures
 
 tables: $(READY) ## write the write-up's tables as LaTeX, into build/tables/
+	@$(COMMAND).outdated
 	@$(COMMAND).latex_tables writeup/l1pca.typ build/tables
 
 lint: $(READY)
@@ -79,7 +89,7 @@ explore: $(READY) ## report on a table or a folder of images: make explore DATA=
 	@$(RUN) explore --report --data="$$L1PCA_DATA" --set "$(if $(K),K=$(K)) $$L1PCA_PARAMS" --out build/explore --all-threads
 
 bench: $(READY) ## time the solvers, into figures/bench/ (into build/runs/ with PARAMS); FILES="a.svm:6" adds data
-	@$(RUN) bench --all-threads --data="$$L1PCA_DATA" --set "$(if $(FILES),files=[$(FILES:%=%,)]) $$L1PCA_PARAMS" \
+	@$(RUN) bench --recompute --all-threads --data="$$L1PCA_DATA" --set "$(if $(FILES),files=[$(FILES:%=%,)]) $$L1PCA_PARAMS" \
 		$(if $(L1PCA_PARAMS),,--out figures/bench --keep build/bench --page && $(COMMAND).quote)
 
 verify: $(READY) ## rerun the experiments aside, and compare them with figures/
@@ -87,7 +97,7 @@ verify: $(READY) ## rerun the experiments aside, and compare them with figures/
 	@$(COMMAND).verify figures build/verify
 
 verify-%: $(READY)
-	@$(RUN) $* --out build/verify
+	@$(RUN) $* --recompute --out build/verify
 
 data: $(READY) ## rebuild data/orl_faces.npz from its source (downloads 2 MB)
 	$(COMMAND).build_faces data/orl_faces.npz
@@ -110,11 +120,11 @@ data/orl_faces.npz: | $(READY)
 	$(COMMAND).build_faces $@
 
 build/%.ipynb: notebooks/%.ipynb $(SOURCES) $(READY)
-	$(RUN) $* --out figures --keep build --page
+	$(RUN) $* --recompute --out figures --keep build --page
 
 # These two only get their pages: the benchmark's from its stored results, and the report's on irises.
 build/shown/08_bench.ipynb: notebooks/08_bench.ipynb $(wildcard figures/bench/*.csv) $(SOURCES) $(READY)
-	$(RUN) bench --stored --page --out build/shown
+	$(RUN) bench --stored --page --out figures/bench --keep build/shown
 
 build/shown/09_explore.ipynb: notebooks/09_explore.ipynb $(SOURCES) $(REPORT_SOURCES) $(READY)
 	$(RUN) explore --page --out build/shown

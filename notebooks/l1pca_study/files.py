@@ -1,5 +1,6 @@
 """Ways to write files so that a failure leaves the old ones as they were."""
 
+import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -8,8 +9,10 @@ from pathlib import Path
 
 
 def replace_file(file: Path, content: bytes) -> None:
-    """Write a draft, and then move it over the file."""
-    draft = file.with_suffix(".part")
+    """Write a draft, and then move it over the file. A file with these bytes keeps its date."""
+    if file.is_file() and file.read_bytes() == content:
+        return
+    draft = file.with_suffix(f".{os.getpid()}.part")
     draft.write_bytes(content)
     draft.replace(file)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import typst
 
-from l1pca_study.commands.files import replace_file
+from l1pca_study.files import replace_file
 
 
 def typst_options(source: Path) -> dict[str, Any]:
@@ -22,6 +22,7 @@ def main(source: Path) -> None:
         sys.exit(f"error: {source}: {error}")
     assert isinstance(pdf, bytes)
     replace_file(source.with_suffix(".pdf"), pdf)
+    source.with_suffix(".pdf").touch()  # so that make takes it for current
 
 
 if __name__ == "__main__":

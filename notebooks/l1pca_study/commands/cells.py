@@ -1,7 +1,9 @@
 """The kinds of cell in a notebook, and a way to run them without a kernel."""
 
+import linecache
 from collections.abc import Iterable
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 import nbformat
@@ -26,8 +28,16 @@ def has_tag(cell: NotebookNode, tag: str) -> bool:
 
 
 def computes(cell: NotebookNode) -> bool:
-    """Say whether a cell computes and stores results. The others only draw what is stored."""
+    """Say whether a cell must be skipped if nothing is to be computed.
+
+    The notebooks of earlier releases tag such cells. `Figures.stored` needs no tag.
+    """
     return has_tag(cell, "compute")
+
+
+def can_redraw(cells: Iterable[NotebookNode]) -> bool:
+    """Say whether a notebook stores its results, so that it can be drawn without computing."""
+    return any(computes(cell) or ".stored(" in cell.source for cell in cells)
 
 
 def run_in_process(cells: Iterable[NotebookNode], parameters: dict[str, Any]) -> None:
@@ -38,7 +48,14 @@ def run_in_process(cells: Iterable[NotebookNode], parameters: dict[str, Any]) ->
     namespace: dict[str, Any] = {"__name__": "__main__"}
     with plt.rc_context():
         for cell in cells:
-            exec(cell.source, namespace)
+            exec(_compiled(cell.source), namespace)
             plt.close("all")
             if has_tag(cell, "parameters"):
                 namespace.update(parameters)
+
+
+def _compiled(source: str) -> CodeType:
+    """Compile a cell, and keep its source where tracebacks and the keys of results look for it."""
+    name = f"<cell {hash(source):x}>"
+    linecache.cache[name] = (len(source), None, source.splitlines(keepends=True), name)
+    return compile(source, name, "exec")

@@ -86,6 +86,7 @@ def execute(
             engine_name=ENGINE,
             kernel_name="python3",
             progress_bar=False,
+            coalesce_streams=True,  # so that a page does not depend on how its text arrived
             request_save_on_cell_execute=False,
             stderr_file=sys.stderr,
             extra_arguments=["--IPKernelApp.log_level=CRITICAL"],

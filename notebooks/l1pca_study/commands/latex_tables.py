@@ -13,7 +13,7 @@ from typing import Any
 import typst
 
 from l1pca_study.commands.build_writeup import typst_options
-from l1pca_study.commands.files import replacing_folder
+from l1pca_study.files import replacing_folder
 
 LINE_BREAK = r"\\ "
 #: The characters that LaTeX treats as commands, or that pdfLaTeX cannot set as they are.

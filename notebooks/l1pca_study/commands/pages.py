@@ -7,8 +7,10 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from l1pca_study.commands.cells import computes, has_tag, read_notebook
+from l1pca_study.files import replace_file
 
 FIGURES = Path("figures")
+SHOWN = FIGURES / "shown"  # for the images that a notebook shows, but does not save
 #: A link to another notebook, or to a path above notebooks/.
 LINK = re.compile(r"\]\((?:(?P<notebook>\w+)\.ipynb|(?P<path>\.\./[^)]*))\)")
 SAVED_FIGURE = re.compile(r'\.save\(\s*"(\w+)"')
@@ -25,9 +27,9 @@ def write(executed: Path, folder: Path) -> list[Path]:
         elif not has_tag(cell, "injected-parameters"):
             parts += _code_and_outputs(cell, executed.stem, written)
     source = f"[{executed.name}](../../notebooks/{executed.name})"
-    parts.append(f"*Written by `make all` from {source}.*")
+    parts.append(f"*Written by `make all` or `make paper` from {source}.*")
     folder.mkdir(parents=True, exist_ok=True)
-    page.write_text("\n\n".join(filter(None, parts)) + "\n", "utf-8", newline="\n")
+    replace_file(page, ("\n\n".join(filter(None, parts)) + "\n").encode())
     return written
 
 
@@ -40,16 +42,16 @@ def _code_and_outputs(cell: NotebookNode, notebook: str, written: list[Path]) ->
         for file in FIGURES.glob(f"**/{notebook}_{name}.png")
     ]
     parts = [f"```python\n{source}\n```", *map(_image, saved)]
-    if computes(cell):  # its outputs are progress bars
+    if computes(cell):  # it may have been skipped, and the page must be the same
         return parts
     for output in cell.outputs:
         png = output.get("data", {}).get("image/png")
         if png is None:
             parts.append(_text(output))
         elif not saved:
-            file = FIGURES / "shown" / f"{notebook}_{len(written)}.png"
+            file = SHOWN / f"{notebook}_{len(written)}.png"
             file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(base64.b64decode(png))
+            replace_file(file, base64.b64decode(png))
             written.append(file)
             parts.append(_image(file))
     return parts

@@ -7,10 +7,10 @@ name. A test checks that none is stale.
 import re
 from pathlib import Path
 
-from l1pca_study.commands.files import replace_file
 from l1pca_study.commands.quoted.speed import speed
 from l1pca_study.commands.quoted.study import study
 from l1pca_study.commands.quoted.theory import theory
+from l1pca_study.files import replace_file
 
 PLACE = re.compile(r"<!--(\w+)-->.*?<!--/-->", re.DOTALL)
 

@@ -6,24 +6,33 @@ import shutil
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
 from sklearn.utils.parallel import Parallel, delayed
 
-from l1pca_study.commands.cells import NOTEBOOKS, code_cells, computes, run_in_process
-from l1pca_study.commands.files import replacing_folder
+from l1pca_study.commands.cells import (
+    NOTEBOOKS,
+    can_redraw,
+    code_cells,
+    computes,
+    has_tag,
+    run_in_process,
+)
+from l1pca_study.files import replacing_folder
+from l1pca_study.storage import modes
 
 
 def redraw(notebook: Path, folder: Path) -> bool:
     """Run the cells that do not compute, and have them write into `folder`.
 
-    Returns False, and runs nothing, if the notebook does not mark the cells that compute.
+    Returns False, and runs nothing, if the notebook stores no results.
     """
     cells = code_cells(notebook)
-    if not any(map(computes, cells)):
+    if not can_redraw(cells):
         return False
-    drawing_cells = [cell for cell in cells if not computes(cell)]
+    drawing_cells = [cell for cell in cells if not (computes(cell) or has_tag(cell, "live"))]
     try:
-        with redirect_stdout(io.StringIO()):
+        with redirect_stdout(io.StringIO()), patch.dict(os.environ, {modes.MODE: modes.NOTHING}):
             run_in_process(drawing_cells, {"out_dir": str(folder.resolve())})
     except (ValueError, FileNotFoundError) as error:
         raise ValueError(f"{error} (while drawing {notebook.stem})") from error
@@ -58,7 +67,7 @@ def main(out: Path, prefix: str) -> None:
     for notebook, was_drawn in zip(notebooks, drawn, strict=True):
         is_report = notebook.stem.endswith("_explore")  # it stores no figures
         if not was_drawn and not is_report:
-            print(f"{notebook.stem} was left out: none of its cells is tagged 'compute'")
+            print(f"{notebook.stem} was left out: it stores no results with figures.stored")
     print(f"wrote {written} files into {out}/")
 
 

@@ -13,8 +13,10 @@ from typing import Any
 from papermill.exceptions import PapermillExecutionError
 
 from l1pca_study.commands import pages, parameters
-from l1pca_study.commands.cells import NOTEBOOKS
+from l1pca_study.commands.cells import NOTEBOOKS, can_redraw, code_cells
 from l1pca_study.commands.execute import UnfinishedError, as_html, as_report, execute, notes
+from l1pca_study.files import replace_file
+from l1pca_study.storage import modes
 
 BUILD = Path("build")
 PAGES = Path("docs/notebooks")
@@ -37,6 +39,7 @@ def command_line() -> argparse.Namespace:
     parser.add_argument("--report", action="store_true", help="write report.html, without the code")
     parser.add_argument("--page", action="store_true", help="write its page in docs/notebooks/")
     parser.add_argument("--stored", action="store_true", help="draw the committed results only")
+    parser.add_argument("--recompute", action="store_true", help="use no stored result")
     parser.add_argument("--out", type=Path, help="for the results (default: build/runs/NOTEBOOK)")
     parser.add_argument("--keep", type=Path, help="for the executed notebook (default: the same)")
     parser.add_argument("--all-threads", action="store_true", help="do not hold BLAS to one thread")
@@ -85,11 +88,11 @@ def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.N
     except UnfinishedError as error:
         sys.exit(f"error: {notebook.stem} failed: {error}")
 
-    for note in notes(executed):
+    for note in dict.fromkeys(notes(executed)):
         print(note)
     if options.report:
         (draft / "report.html").write_text(as_report(executed), "utf-8")
-    else:
+    elif not options.stored:
         copy.with_suffix(".html").write_text(as_html(executed), "utf-8")
     return copy
 
@@ -101,10 +104,13 @@ def own_files(name: str, folder: Path) -> set[Path]:
     return {file for file in files if not f"{file.stem}_".startswith(copies)}
 
 
-def publish(draft: Path, executed: Path, out: Path, keep: Path, write_page: bool) -> None:
+def publish(
+    draft: Path, executed: Path, out: Path, keep: Path, write_page: bool, redrawn: bool = False
+) -> None:
     """Move the results to `out`, and then the executed notebook to `keep`.
 
     make takes the executed notebook as the sign that the run is complete, so it is moved last.
+    A run that has only `redrawn` the figures replaces nothing else.
     """
     out.mkdir(parents=True, exist_ok=True)
     keep.mkdir(parents=True, exist_ok=True)
@@ -113,14 +119,16 @@ def publish(draft: Path, executed: Path, out: Path, keep: Path, write_page: bool
 
     published = [out / file.name for file in sorted(draft.iterdir()) if file.is_file()]
     for file in published:
-        shutil.move(draft / file.name, file)
+        replace_file(file, (draft / file.name).read_bytes())
     earlier = own_files(executed.stem, out)
     if out / "report.html" in published:
         earlier.update(out / name for name in OCCASIONAL_FILES)
-    for stale in earlier - set(published):
-        stale.unlink(missing_ok=True)
     if write_page:
+        earlier |= own_files(executed.stem, pages.SHOWN)
         published += pages.write(executed, PAGES)
+    for stale in earlier - set(published):
+        if not redrawn or stale.suffix in (".pdf", ".png"):
+            stale.unlink(missing_ok=True)
     if write_page or keep == BUILD:  # with this rule, make brings back a deleted or edited figure
         files = " ".join(map(str, published))
         target.with_suffix(".d").write_text(f"{target}: {files}\n{files}:\n", "utf-8")
@@ -132,11 +140,21 @@ def publish(draft: Path, executed: Path, out: Path, keep: Path, write_page: bool
     failed_copy(executed).unlink(missing_ok=True)
 
 
+def mode_of(options: argparse.Namespace) -> str:
+    """Return what the notebook is to compute."""
+    if options.stored:
+        return modes.NOTHING
+    return modes.ALL if options.recompute else modes.CHANGED
+
+
 def main() -> None:
     """Run the command line, from the project's root."""
     options = command_line()
     notebook = find(options.notebook)
     values = parameters.parse(options.set, parameters.defaults(notebook))
+    if options.stored and not can_redraw(code_cells(notebook)):
+        print(f"{notebook.stem} was left out: it stores no results with figures.stored")
+        return
     if options.data:
         values["data"] = data_path(notebook, options.data)
     if not options.all_threads:  # so that results do not depend on the number of cores
@@ -145,12 +163,15 @@ def main() -> None:
         (options.keep / notebook.name).unlink(missing_ok=True)
 
     out = options.out or BUILD / "runs" / notebook.stem
+    os.environ[modes.MODE] = mode_of(options)
+    if not options.stored:
+        os.environ[modes.LAST_RUN] = str(out.resolve())
     BUILD.mkdir(exist_ok=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the draft is removed
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=BUILD) as temporary:
         draft = Path(temporary).resolve()
         executed = run(notebook, values, draft, options)
-        publish(draft, executed, out, options.keep or out, options.page)
+        publish(draft, executed, out, options.keep or out, options.page, options.stored)
     print(f"{notebook.stem}: results are in {out}/")
 
 

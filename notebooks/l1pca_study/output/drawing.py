@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
@@ -47,6 +48,12 @@ def look(method: str) -> dict[str, Any]:
     }
 
 
+def stroke(line: float = 1, marker: float = 1) -> dict[str, float]:
+    """Return keywords for `plot`: a line width and a marker size, as multiples of the style's."""
+    width = line * rcParams["lines.linewidth"]
+    return {"lw": width, "ms": marker * rcParams["lines.markersize"], "mew": width / 2}
+
+
 def _spare_look(method: str) -> Look:
     """Give a method that declares no look the next unused one, and the same one ever after."""
     taken = len(_assigned_looks)
@@ -64,7 +71,7 @@ def lines(
     logarithmic and has its ticks at the data.
     """
     for method, rows in table.groupby("method", sort=False):
-        keywords = look(str(method)) | {"lw": 1.2, "ms": 3.2, "mew": 0.6} | style
+        keywords = look(str(method)) | stroke(marker=0.9) | style
         ax.plot(rows[x], rows[y], **keywords)
         if y == "median" and "low" in rows:
             band = {"color": keywords["color"], "alpha": BAND_OPACITY, "lw": 0}

@@ -3,11 +3,8 @@
 A notebook imports the functions for drawing from here too.
 """
 
-import json
 import os
-import platform
-from collections.abc import Iterable
-from importlib.metadata import version
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +13,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from l1pca._algebra.threads import blas
 from l1pca.plots import use_style
+from l1pca_study.files import replace_file
 from l1pca_study.output import layout
-from l1pca_study.output.drawing import BAND_ZORDER, facets, legend, lines, log_y, look
+from l1pca_study.output.drawing import BAND_ZORDER, facets, legend, lines, log_y, look, stroke
 from l1pca_study.output.layout import ONE_COLUMN, TWO_COLUMNS, panels
 from l1pca_study.output.tables import show
 from l1pca_study.paths import ROOT
+from l1pca_study.storage.store import Store, decode, encode
 
 __all__ = [
     "ONE_COLUMN",
@@ -35,12 +33,9 @@ __all__ = [
     "look",
     "panels",
     "show",
+    "stroke",
 ]
 
-RECORDED_PACKAGES = ("l1pca", "numpy", "scipy", "scikit-learn", "pandas", "matplotlib", "seaborn")
-COMMITTED_FOLDERS = ROOT / "figures", ROOT / "figures" / "bench"
-#: The columns that hold text even when it looks like a number.
-TEXT_COLUMNS = ("method", "data", "theorem", "values")
 #: The formats, and the metadata that keeps dates and versions out of each.
 FORMATS: dict[str, dict[str, Any]] = {
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
@@ -48,26 +43,30 @@ FORMATS: dict[str, dict[str, Any]] = {
     "svg": {"Date": None, "Creator": None},
     "eps": {"Creator": "l1pca"},
 }
-NARROWEST, WIDEST = 3, 30  # inches
+SMALLEST = {"width": 3, "height": 1.5}  # inches
+LARGEST = 30
 
 
 class Figures:
     """The place where a notebook's results go. Making one also sets matplotlib's style.
 
     Files are named after the notebook. A relative `folder` starts at the project's root.
-    `make figures` passes its WIDTH, STYLE, FORMATS and ONLY as environment variables.
+    With `recompute`, no stored result is used.
+    `make figures` passes its WIDTH, HEIGHT, STYLE, FORMATS and ONLY as environment variables.
     """
 
-    def __init__(self, notebook: str, folder: str | Path) -> None:
+    def __init__(self, notebook: str, folder: str | Path, recompute: bool = False) -> None:
         self.notebook = notebook
         self.folder = ROOT / folder
         self.folder.mkdir(parents=True, exist_ok=True)
+        self._store = Store(notebook, self.folder, recompute)
         self._prefix = os.environ.get("L1PCA_ONLY", "")
         width = os.environ.get("L1PCA_WIDTH")
         self.restyle(
             width=width or TWO_COLUMNS,
             style=os.environ.get("L1PCA_STYLE"),
             formats=os.environ.get("L1PCA_FORMATS") or "pdf png",
+            height=os.environ.get("L1PCA_HEIGHT") or None,
         )
         layout.page.fill = bool(self._prefix and width)
 
@@ -76,39 +75,55 @@ class Figures:
         width: float | str = TWO_COLUMNS,
         style: str | None = None,
         formats: str | Iterable[str] = "pdf png",
+        height: float | str | None = None,
     ) -> None:
-        """Set the page's width in inches, a matplotlib style to lay over ours, and the formats."""
+        """Set the page's width in inches, a matplotlib style to lay over ours, and the formats.
+
+        A `height` in inches applies to every figure. Without it, each has a height of its own.
+        """
         self.formats, self.width, styles = _formats(formats), _inches(width), _styles(style)
+        layout.page.height = None if height is None else _inches(height, "height")
         use_style()
         plt.style.use(styles)
         plt.rcParams.update({"figure.constrained_layout.use": True, "svg.hashsalt": "l1pca"})
         layout.page.width = self.width
 
+    def stored(
+        self, names: str | Sequence[str], function: Callable[..., Any], /, **arguments: Any
+    ) -> Any:
+        """Return ``function(**arguments)``, which is computed only if it is not stored already.
+
+        A stored result is used if the arguments, the function's code, and the notebook's other
+        functions and variables that it uses are unchanged. The function returns a DataFrame, or
+        one for each of several `names`. A name that ends in ".npy" stands for grey images.
+        """
+        is_single = isinstance(names, str)
+        files = [self._file_name(name) for name in ([str(names)] if is_single else names)]
+        results = self._store.results(files, function, arguments)
+        return results[0] if is_single else results
+
     def table(self, name: str, numbers: pd.DataFrame) -> None:
-        """Store numbers as CSV, to six digits, and the versions that computed them."""
+        """Store numbers without a key, as the notebooks of earlier releases do."""
         file = self._path(name, "csv")
-        numbers.to_csv(file, index=False, float_format="%.6g", lineterminator="\n")
-        versions = json.dumps(_versions(), indent=1)
-        self._path("versions", "json").write_text(versions + "\n", "utf-8")
+        replace_file(file, encode(file.name, numbers))
+        self._store.record_versions()
 
     def pictures(self, name: str, images: np.ndarray) -> None:
-        """Store grey images, rounded to whole levels from 0 to 255."""
-        levels = np.rint(images).clip(0, 255).astype(np.uint8)
-        np.save(self._path(name, "npy"), levels)
+        """Store grey images without a key."""
+        file = self._path(name, "npy")
+        replace_file(file, encode(file.name, images))
 
     def has(self, name: str) -> bool:
         """Say whether `load` would find a table."""
-        return self._find(name, "csv") is not None
+        return self._store.latest(self._file_name(name)) is not None
 
     def load(self, name: str, suffix: str = "csv") -> Any:
-        """Return a stored table, or with "npy" images: this run's, or else the committed ones."""
-        file = self._find(name, suffix)
+        """Return the latest table, or with "npy" images, whatever settings produced them."""
+        wanted = self._path(name, suffix).name
+        file = self._store.latest(wanted)
         if file is None:
-            wanted = self._path(name, suffix).name
             raise FileNotFoundError(f"{wanted} is not stored yet; run the cell that computes it")
-        if suffix == "csv":
-            return pd.read_csv(file, dtype=dict.fromkeys(TEXT_COLUMNS, str))
-        return np.load(file)
+        return decode(wanted, file.read_bytes())
 
     def save(self, name: str, figure: Figure, numbers: pd.DataFrame | None = None) -> None:
         """Write a figure in each format, and store its numbers if they are given."""
@@ -126,10 +141,8 @@ class Figures:
     def _path(self, name: str, suffix: str) -> Path:
         return self.folder / f"{self.notebook}_{name}.{suffix}"
 
-    def _find(self, name: str, suffix: str) -> Path | None:
-        file_name = self._path(name, suffix).name
-        candidates = (folder / file_name for folder in (self.folder, *COMMITTED_FOLDERS))
-        return next((file for file in candidates if file.exists()), None)
+    def _file_name(self, name: str) -> str:
+        return f"{self.notebook}_{name}" + ("" if name.endswith(".npy") else ".csv")
 
 
 def _formats(formats: str | Iterable[str]) -> list[str]:
@@ -142,11 +155,12 @@ def _formats(formats: str | Iterable[str]) -> list[str]:
     return formats
 
 
-def _inches(width: float | str) -> float:
-    inches = float(pd.to_numeric(width, errors="coerce"))
-    if not NARROWEST <= inches <= WIDEST:
+def _inches(length: float | str, side: str = "width") -> float:
+    inches = float(pd.to_numeric(length, errors="coerce"))
+    if not SMALLEST[side] <= inches <= LARGEST:
         raise ValueError(
-            f"the width must be a number of inches from {NARROWEST} to {WIDEST}, not {width!r}"
+            f"the {side} must be a number of inches from {SMALLEST[side]} to {LARGEST}, "
+            f"not {length!r}"
         )
     return inches
 
@@ -161,12 +175,3 @@ def _styles(style: str | None) -> list[str | Path]:
     if style not in ("default", *plt.style.available):
         raise ValueError(f"the style {style!r} is neither a file nor one of matplotlib's")
     return [style]
-
-
-def _versions() -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for package in RECORDED_PACKAGES:
-        versions[package] = version(package)
-    libraries = [f"{library['internal_api']} {library['version']}" for library in blas().info()]
-    versions["blas"] = ", ".join(sorted(libraries))
-    return versions

@@ -30,6 +30,7 @@ class Page:
     """The room that figures have."""
 
     width: float = TWO_COLUMNS
+    height: float | None = None  # of every figure; None leaves each its own
     fill: bool = False  # whether even a single panel takes the whole width
 
 
@@ -104,6 +105,8 @@ def _share(axes: np.ndarray, axis: str, how: bool | str) -> None:
 
 def finish(figure: Figure) -> None:
     """Letter the panels, wrap text that is too long for them, and thin out crowded ticks."""
+    if page.height:
+        figure.set_figheight(page.height)
     plots = [ax for ax in figure.axes if ax.get_label() != "<colorbar>"]
     if len(plots) > 1:
         _add_letters(plots)

@@ -13,6 +13,8 @@ import ipywidgets
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
 
+from l1pca_study.storage import modes
+
 
 def sliders(draw: Callable[..., Figure], **controls: Any) -> ipywidgets.VBox:
     """Return a widget with the controls above the figure that `draw` returns for their values.
@@ -44,5 +46,6 @@ def sliders(draw: Callable[..., Figure], **controls: Any) -> ipywidgets.VBox:
         if control.has_trait("continuous_update"):
             control.continuous_update = False
         control.observe(update, "value")
-    picture.value = render()
+    if modes.current() != modes.NOTHING:  # a page cannot show a widget
+        picture.value = render()
     return ipywidgets.VBox([*controls.values(), message, ipywidgets.Box([picture])])
