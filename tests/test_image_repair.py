@@ -1,5 +1,7 @@
 """Repair of corrupted images."""
 
+import warnings
+
 import numpy as np
 import pytest
 from conftest import draw
@@ -11,6 +13,8 @@ from l1pca_study.baselines.pcp import pursuit
 from l1pca_study.datasets.contamination import occlude
 from l1pca_study.datasets.images import as_rows, faces
 from l1pca_study.trials.measures import pixel_error
+
+pytestmark = pytest.mark.filterwarnings("ignore:cells='repair' replaces")
 
 FACES = faces(2)[0]
 
@@ -115,3 +119,27 @@ def test_local_contrast_is_the_difference_from_the_median_of_four_neighbours():
     neighbours = [image[0, 1], image[2, 1], image[1, 0], image[1, 2]]
     contrast = local_contrast(image[None])[0, 1, 1]
     assert contrast == pytest.approx(image[1, 1] - np.median(neighbours))
+
+
+def test_repeated_portraits_are_left_alone_or_the_most_changed_are_named():
+    noise = 4 * draw("gaussian", 285, FACES[0].size, 0).reshape(-1, *FACES.shape[1:])
+    portraits = np.repeat(FACES[:190:10], 15, axis=0) + noise
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        changed = repair(fit(portraits, K=3), portraits) != as_rows(portraits)
+    said = " ".join(str(warning.message) for warning in caught)
+    assert changed.mean() < 0.01 or f"of image {changed.sum(axis=1).argmax()}," in said
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_distinct_clean_faces_get_no_warning():
+    clean = FACES[::2]
+    assert (repair(fit(clean, K=3), clean) != as_rows(clean)).mean() < 0.01
+
+
+def test_walkers_are_removed_from_a_still_scene():
+    light = 1 + 0.05 * np.sin(np.arange(80) / 9)[:, None, None]
+    scene = FACES[0] * light + 2 * draw("gaussian", 80, FACES[0].size, 0).reshape(80, 56, 46)
+    frames = scene.copy()
+    for time, frame in enumerate(frames):
+        frame[20:40, time % 40 : time % 40 + 6] = 10
+    assert pixel_error(repair(fit(frames, K=2), frames), scene) < 0.1 * pixel_error(frames, scene)

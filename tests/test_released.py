@@ -100,3 +100,13 @@ def test_loading_fills_in_any_option_that_a_stored_model_lacks(estimator):
         older = estimator()
         delattr(older, option)
         assert pickle.loads(pickle.dumps(older)).get_params()[option] == default
+
+
+def test_only_the_absurd_imputations_of_a_stored_model_change():
+    old = load(3)["models"]["shifted"]
+    X, before = old["data"], old["repair"]
+    low, high = np.nanmin(X, axis=0), np.nanmax(X, axis=0)
+    was_absurd = before > high + (high - low)
+    now = old["model"].repair(X)
+    assert was_absurd.any() and (now <= high)[was_absurd].all()
+    np.testing.assert_allclose(now[~was_absurd], before[~was_absurd], atol=1e-8)

@@ -9,6 +9,7 @@ from scipy import sparse, special
 
 from l1pca import L1PCA
 from l1pca._robust.power_transform import PowerTransform
+from l1pca._robust.shifted_log import fit_shifted_log
 from l1pca_study.datasets.contamination import corrupt_cells
 
 FORBID_WARNING = pytest.mark.filterwarnings("error:cells='repair' replaces")
@@ -86,7 +87,33 @@ def test_linear_mixtures_with_skewed_concentrations_are_imputed_precisely():
     assert np.abs(filled - spectra).max() < 0.01
 
 
-def test_the_transformation_is_box_cox_above_its_knot_and_has_an_inverse():
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_shifted_logarithm_is_the_logarithm_of_a_log_normal_and_has_an_inverse(sign):
+    normal = special.ndtri(np.linspace(0.0001, 0.9999, 2001))[:, None]
+    X = 7 + sign * 3 * np.exp(normal)
+    transform = fit_shifted_log(X)
+    np.testing.assert_allclose(transform.apply(X)[100:-100], sign * 3 * normal[100:-100], atol=1e-3)
+    far = np.linspace(-900, 900, 2001)[:, None]
+    np.testing.assert_allclose(transform.invert(transform.apply(far)), far, atol=1e-9)
+    slopes = (transform.apply(far + 1e-6) - transform.apply(far)) / 1e-6
+    np.testing.assert_allclose(transform.inverse_slopes(far), 1 / slopes, rtol=1e-3)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_column_that_is_half_zeros_keeps_its_zeros_and_its_tail(sign):
+    X = sign * np.random.default_rng(0).poisson(np.exp(1.3 * LATENT - 0.7)).astype(float)
+    assert (X == 0).mean() > 0.5 and (repair(X) != X).mean() < 0.015
+
+
+def test_the_noise_of_a_skewed_column_grows_with_its_values():
+    X = np.exp(LATENT)
+    noise = (
+        L1PCA(1, "nga", cells="repair").fit(X)._cell_model.noise_std(np.outer([1.0, 5], [1] * 6))
+    )
+    np.testing.assert_allclose(noise, np.outer([0.5, 2.5], [1] * 6), rtol=0.3)
+
+
+def test_the_stored_transformation_is_box_cox_above_its_knot_and_has_an_inverse():
     transform = PowerTransform(np.array([0, 1]), np.array([0, 0.5]), np.array([2.0, 2.0]))
     X = np.repeat([[-3.0], [0], [1], [5], [400]], 3, axis=1)
     Y = transform.apply(X)
@@ -114,7 +141,8 @@ def test_a_warning_names_heavy_tailed_columns_that_each_lose_less():
 def test_a_repaired_spike_leaves_a_constant_column():
     X = np.column_stack([LATENT[:200], np.zeros(200)])
     X[7, -1] = 1000
-    model = L1PCA(2, scale="mad", cells="repair").fit(X)
+    with pytest.warns(UserWarning, match="few values that differ from all others in column 6"):
+        model = L1PCA(2, scale="mad", cells="repair").fit(X)
     assert not model.repair(X)[:, -1].any()
     assert model.scale_[-1] == 1
     np.testing.assert_allclose(model.components_[:, -1], 0, atol=1e-12)

@@ -5,48 +5,82 @@ from typing import NamedTuple
 import numpy as np
 
 from l1pca._robust.centre import MAD_TO_SIGMA
+from l1pca._robust.factors import Factors
 from l1pca._robust.ties import FAR, MIN_FAR_FRACTION, tie_tolerances
 
 # The least standard deviation of a cell's error, in units of its column's scale.
 DEFAULT_SCALE_FLOOR = 1e-4
 TIED_SCALE_FLOOR = 0.5  # in a column of mostly one value, the other values are not errors as such
+MIN_OTHERS = 20  # with fewer such values in the training rows, all rows are searched for them
+
+# An imputation may leave its column's range by one of these fractions of that range.
+RANGE_MARGIN = 0.05
+PRECISE_RANGE_MARGIN = 0.5  # in a column that the model predicts precisely,
+PRECISE_NOISE = 0.02  # which means that the noise is at most this fraction of the signal
+ZERO_MARGIN_FACTOR = 10  # in a column of one sign, it may come at most so many times nearer to 0
 
 
 class ColumnRanges(NamedTuple):
-    """The (d,) extremes of the training cells that were not flagged. Stored models hold this."""
+    """The (d,) extremes of the trusted training cells, as models of format 3 hold them."""
 
     low: np.ndarray
     high: np.ndarray
 
-    def clip(self, values: np.ndarray, margins: np.ndarray) -> np.ndarray:
-        """Limit imputed (n, d) values to what their columns allow.
+    def clip(self, values: np.ndarray, transformed: np.ndarray | list[int]) -> np.ndarray:
+        """Limit imputed (n, d) values as that release did, and correct the absurd ones.
 
-        A constant column keeps its value. A non-negative column stays between its smallest value
-        divided by its margin and its largest value times its margin.
+        There, a non-negative column could leave its range by a factor, unless it was `transformed`.
+        A value that is still more than a whole range outside is moved to the range's end.
         """
-        non_negative = self.low >= 0
+        low, high = self
+        factors = np.full(len(low), ZERO_MARGIN_FACTOR)
+        factors[transformed] = 1
         with np.errstate(over="ignore"):
-            lower = np.where(non_negative, self.low / margins, -np.inf)
-            upper = np.where(non_negative, self.high * margins, np.inf)
-        return np.where(self.low == self.high, self.low, values.clip(lower, upper))
+            values = np.where(low >= 0, values.clip(low / factors, high * factors), values)
+            within = values.clip(low, high)
+            return np.where(np.abs(values - within) > high - low, within, values)
 
 
-def find_ranges(X: np.ndarray, trusted: np.ndarray) -> ColumnRanges:
-    """Return the range of each column's trusted cells, or of all its cells if none is trusted."""
-    values = np.where(trusted | ~trusted.any(axis=0), X, np.nan)
-    return ColumnRanges(np.nanmin(values, axis=0), np.nanmax(values, axis=0))
+def find_limits(X: np.ndarray, trusted: np.ndarray, factors: Factors) -> np.ndarray:
+    """Return the (2, d) least and greatest values that an imputation may take.
 
-
-def find_units(X: np.ndarray, shared: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return each column's median, its robust scale, and its scale floor. X may hold NaN.
-
-    With `shared`, as for the pixels of images, all columns get the same scale.
+    They lie a little outside the range of each column's trusted cells, or of all its cells if none
+    is trusted. A column whose values have one sign keeps it.
     """
-    median = np.nanmedian(X, axis=0)
+    values = np.where(trusted | ~trusted.any(axis=0), X, np.nan)
+    low, high = np.nanmin(values, axis=0), np.nanmax(values, axis=0)
+    is_precise = factors.noise < PRECISE_NOISE * np.linalg.norm(factors.loadings, axis=0)
+    fractions = np.where(is_precise, PRECISE_RANGE_MARGIN, RANGE_MARGIN)
     with np.errstate(over="ignore"):
-        deviations = X - median
+        margins = fractions * (high - low)
+        least, greatest = low - margins, high + margins
+    least = np.where(low >= 0, np.maximum(least, low / ZERO_MARGIN_FACTOR), least)
+    greatest = np.where(high <= 0, np.minimum(greatest, high / ZERO_MARGIN_FACTOR), greatest)
+    return np.array([least, greatest])
+
+
+def quantiles(X: np.ndarray, levels: list[float]) -> np.ndarray:
+    """Return what `np.nanquantile` does along the rows. That is slow, as it loops over columns."""
+    ordered = np.sort(X, axis=0)  # NaN comes last
+    positions = np.outer(levels, (~np.isnan(X)).sum(axis=0) - 1)
+    lower = np.take_along_axis(ordered, np.floor(positions).astype(int), axis=0)
+    upper = np.take_along_axis(ordered, np.ceil(positions).astype(int), axis=0)
+    return lower + (upper - lower) * (positions % 1)
+
+
+def find_units(
+    training: np.ndarray, X: np.ndarray, shared: bool = False
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return each column's median, its robust scale, and its scale floor.
+
+    `training` holds some rows of X, perhaps transformed, and both may hold NaN. With `shared`, as
+    for the pixels of images, all columns get the same scale.
+    """
+    (median,) = quantiles(training, [0.5])
+    with np.errstate(over="ignore"):
+        deviations = training - median
     distances = np.abs(deviations)
-    mad = np.nanmedian(distances, axis=0)
+    (mad,) = quantiles(distances, [0.5])
     tolerances = tie_tolerances(deviations, mad)
     scale = np.where(mad > tolerances, MAD_TO_SIGMA * mad, 0)
     scale_floor = np.full(X.shape[1], DEFAULT_SCALE_FLOOR)
@@ -54,6 +88,9 @@ def find_units(X: np.ndarray, shared: bool) -> tuple[np.ndarray, np.ndarray, np.
     # A column of mostly one value has no MAD, so its other values give its scale.
     for j in np.flatnonzero(scale == 0):
         others = distances[distances[:, j] > tolerances[j], j]
+        if len(others) < MIN_OTHERS and len(X) > len(training):  # too rare for the subsample
+            in_all_rows = np.abs(X[:, j] - median[j])
+            others = in_all_rows[in_all_rows > tolerances[j]]
         if len(others) > 1:
             scale[j] = _typical_distance(others)
             scale_floor[j] = TIED_SCALE_FLOOR

@@ -1,6 +1,6 @@
 """Apply a fitted cell model: impute the missing cells of samples, and replace their outlying ones.
 
-`cell_fitting` fits the model, and docs/robust.md specifies both.
+`table_fitting` and `image_fitting` fit the model, and docs/robust.md specifies all three.
 """
 
 from typing import NamedTuple
@@ -13,6 +13,7 @@ from l1pca._robust.factors import Factors, Prediction
 from l1pca._robust.pixel_flags import flag_pixels
 from l1pca._robust.pixel_neighbours import interpolate_errors
 from l1pca._robust.power_transform import PowerTransform
+from l1pca._robust.shifted_log import ShiftedLog
 
 # The most rounds of predicting and flagging with all the factors.
 TABLE_ROUNDS = 10
@@ -26,23 +27,15 @@ MAX_STANDARDISED = 1e30  # values are clipped to this, so that their squares can
 MIN_REPLACED_RESIDUAL = 1
 DRAW_BLOCK_CELLS = 2**20  # random imputations need a dozen temporary arrays of this size
 DRAW_SEED = (19, 1)  # unlike the small seeds with which users simulate their data
-#: An imputation may leave the range of a non-negative column by this factor. A transformed column
-#: has no margin, since the inverse transformation would magnify any overshoot.
-RANGE_MARGIN = 10
 
 
 class Imputation(NamedTuple):
-    """A table whose unknown cells were replaced. Each array is (n, d)."""
+    """A table whose unknown cells were replaced. The first three arrays are (n, d)."""
 
     values: np.ndarray
     residuals: np.ndarray  # in standard deviations; NaN where the cell was missing
     replaced: np.ndarray
-
-    def rowwise_outliers(self) -> np.ndarray:
-        """Mark the samples in which more than half of the observed cells are outlying."""
-        n_observed = (~np.isnan(self.residuals)).sum(axis=1)
-        n_outlying = (np.abs(self.residuals) > CUTOFF).sum(axis=1)
-        return 2 * n_outlying > n_observed
+    rowwise_outliers: np.ndarray  # (n,) marks the samples most of whose observed cells are outlying
 
 
 class CellModel(NamedTuple):
@@ -52,16 +45,18 @@ class CellModel(NamedTuple):
     """
 
     median: np.ndarray  # (d,)
-    scale: np.ndarray  # (d,); `factors` describes (transformed X − median) / scale
+    scale: np.ndarray  # (d,), of either sign; `factors` describes (transformed X − median) / scale
     scale_floor: np.ndarray  # (d,) the least standard deviation of a standardised cell's error
     image_shape: tuple[int, ...] | None
     factors: Factors
     #: A fit is closer to its own samples than to new ones, so errors are this much larger than
-    #: `factors` says.
-    error_inflation: float = 1.0
+    #: `factors` says. A table has a value for each column.
+    error_inflation: np.ndarray | float = 1.0
     neighbour_weight: float = 0.0  # for images; see `interpolate_errors`
-    transform: PowerTransform | None = None  # of the skewed columns
-    ranges: ColumnRanges | None = None
+    transform: ShiftedLog | PowerTransform | None = None  # of the skewed columns
+    ranges: ColumnRanges | None = None  # only in format 3
+    limits: np.ndarray | None = None  # (2, d); see `find_limits`
+    settled: bool = True  # false if the fit was still changing after its last round
 
     @property
     def full_rank_rounds(self) -> int:
@@ -75,11 +70,7 @@ class CellModel(NamedTuple):
         """
         n_blocks = min(X.size // BLOCK_CELLS, len(X) // MIN_BLOCK_ROWS) + 1
         blocks = [self._impute_block(block, repair) for block in np.array_split(X, n_blocks)]
-        return Imputation(
-            values=np.vstack([block.values for block in blocks]),
-            residuals=np.vstack([block.residuals for block in blocks]),
-            replaced=np.vstack([block.replaced for block in blocks]),
-        )
+        return Imputation(*map(np.concatenate, zip(*blocks, strict=True)))
 
     def with_random_imputations(self, values: np.ndarray, imputed: np.ndarray) -> np.ndarray:
         """Replace the imputed cells of a table by draws from their conditional distribution.
@@ -96,12 +87,12 @@ class CellModel(NamedTuple):
             rows = slice(start, start + block_rows)
             Z, _ = self.standardise(values[rows])
             Z += self.factors.sample_deviations(~imputed[rows], rng)
-            randomised[rows] = np.where(imputed[rows], self._in_original_units(Z), values[rows])
+            randomised[rows] = np.where(imputed[rows], self.in_original_units(Z), values[rows])
         return randomised
 
     def noise_std(self, values: np.ndarray) -> np.ndarray:
         """Return the standard deviation of each cell's noise, in the units of (n, d) `values`."""
-        noise = self.factors.noise * self.scale
+        noise = self.factors.noise * np.abs(self.scale)
         if self.ranges:
             noise = noise * (self.ranges.low != self.ranges.high)
         if self.transform:
@@ -149,14 +140,14 @@ class CellModel(NamedTuple):
         assert self.image_shape
         return rows.reshape(-1, *self.image_shape)
 
-    def _in_original_units(self, Z: np.ndarray) -> np.ndarray:
+    def in_original_units(self, Z: np.ndarray) -> np.ndarray:
         """Undo `standardise` for imputed values, and keep them within what their columns allow."""
         values = self.median + self.scale * Z
-        margins = np.full(len(self.median), RANGE_MARGIN)
         if self.transform:
             values = self.transform.invert(values)
-            margins[self.transform.columns] = 1
-        return self.ranges.clip(values, margins) if self.ranges else values
+        if self.ranges:
+            return self.ranges.clip(values, self.transform.columns if self.transform else [])
+        return values if self.limits is None else values.clip(*self.limits)
 
     def _impute_block(self, X: np.ndarray, repair: bool) -> Imputation:
         Z, observed = self.standardise(X)
@@ -171,10 +162,12 @@ class CellModel(NamedTuple):
         if self.neighbour_weight:  # the model's error at a pixel resembles that at its neighbours
             errors, trusted = self.as_images(Z - expected), self.as_images(observed & ~flagged)
             expected += interpolate_errors(errors, trusted, self.neighbour_weight).reshape(Z.shape)
+        n_outlying = ((np.abs(residuals) > CUTOFF) & observed).sum(axis=1)
         return Imputation(
-            values=np.where(replaced, self._in_original_units(expected), X),
-            residuals=np.where(observed, residuals, np.nan),
+            values=np.where(replaced, self.in_original_units(expected), X),
+            residuals=np.where(observed, residuals * np.sign(self.scale), np.nan),
             replaced=replaced,
+            rowwise_outliers=2 * n_outlying > observed.sum(axis=1),
         )
 
     def _detect_outlying_cells(

@@ -19,10 +19,14 @@ def fit_variance_fraction(X: Any, fraction: float, settings: Settings) -> Fitted
     takes each later guess from the data as the last fit cleaned it. If no K explains enough, the
     fit with the largest possible K is returned.
     """
-    max_K = min(X.shape)
+    # An empty row is not fitted.
+    nonempty = X if settings.cells == "keep" else X[~np.isnan(X).all(axis=1)]
+    n_fitted = nonempty.shape[0]
+    max_K = min(n_fitted, X.shape[1])
     if settings.trim:
-        max_K = min(max_K, max(min_support_size(X.shape[0], settings.trim) - 1, 1))
-    K = min(_first_guess(X, fraction, settings), max_K)
+        max_K = min(max_K, max(min_support_size(n_fitted, settings.trim) - 1, 1))
+    K = min(_first_guess(nonempty, fraction, settings), max_K)
+    del nonempty
 
     # PCA's K is a lower bound only if the fit sees the same samples and cells as PCA did.
     changes_data = settings.trim or settings.cells != "keep"

@@ -5,6 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from l1pca._robust.cells import CellModel, Imputation
+from l1pca._robust.redundant_columns import WithRedundantColumns
+
+AnyCellModel = CellModel | WithRedundantColumns
 
 
 class CompletedTable(NamedTuple):
@@ -18,17 +21,17 @@ class CompletedTable(NamedTuple):
     imputed_in_diagnosed: np.ndarray  # a mask
 
 
-def complete(cell_model: CellModel, X: np.ndarray, repair: bool) -> CompletedTable:
+def complete(cell_model: AnyCellModel, X: np.ndarray, repair: bool) -> CompletedTable:
     """Impute the missing cells of X and, with `repair`, its outlying cells."""
     imputation = cell_model.impute(X, repair)
-    is_outlier = imputation.rowwise_outliers() & repair
+    is_outlier = imputation.rowwise_outliers & repair
     restored = is_outlier[:, None] & ~np.isnan(X)
     diagnosed = np.where(restored, X, imputation.values) if restored.any() else imputation.values
     return CompletedTable(imputation, diagnosed, imputation.replaced & ~restored)
 
 
 def imputation_distances(
-    cell_model: CellModel, table: CompletedTable, U: np.ndarray, scale: np.ndarray
+    cell_model: AnyCellModel, table: CompletedTable, U: np.ndarray, scale: np.ndarray
 ) -> np.ndarray:
     """Return the (n,) orthogonal distances that the noise of the imputed cells would add.
 

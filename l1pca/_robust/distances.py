@@ -24,6 +24,11 @@ LEVEL = 0.975  # the default fraction of Gaussian samples that lies within each 
 CUTOFF_SAMPLE_SIZE = 10_000  # about so many samples are enough to estimate the cut-offs
 CUTOFF_MARGIN = 1e-9  # if all distances are equal, rounding must not put some above the cut-off
 MIN_ONE_MINUS_LEVERAGE = 1e-3
+DEGENERATE_SPREAD = 1e-9  # relative to the median distance
+
+# A sample is far if a distance is this many times its cut-off at this level.
+FAR_FACTOR, FAR_LEVEL = 2.5, 0.999
+FAR_SAMPLE_SIZE = 2000
 
 #: ‖x‖² − ‖scores‖² has lost too many digits if it is below this fraction of ‖x‖².
 CANCELLATION_LIMIT = 1e-4
@@ -51,6 +56,14 @@ class Cutoffs(NamedTuple):
             return score_limit, np.inf
         return score_limit, orthogonal_quantile(self.orthogonal_distribution, level)
 
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether most samples have one orthogonal distance, so that the cut-off lies at it."""
+        if self.orthogonal_distribution is None:
+            return False
+        median, std = self.orthogonal_distribution
+        return std <= DEGENERATE_SPREAD * median
+
 
 def fit_cutoffs(samples: Samples, U: np.ndarray, trimmed: Samples | None) -> Cutoffs:
     """Estimate the cut-offs from the regular samples, for the (K, d) components U.
@@ -75,6 +88,19 @@ def fit_cutoffs(samples: Samples, U: np.ndarray, trimmed: Samples | None) -> Cut
         rank=ellipsoid.rank,
         orthogonal_distribution=orthogonal_distribution,
     )
+
+
+def far_fraction(cutoffs: Cutoffs, U: np.ndarray, *parts: Samples) -> float:
+    """Return the fraction of all the parts' samples that lie well past one of the cut-offs."""
+    score_limit, orthogonal_limit = FAR_FACTOR * np.array(cutoffs.limits(FAR_LEVEL))
+    n_far = 0.0
+    for samples in parts:
+        scores, distances = scores_and_distances(samples, U, FAR_SAMPLE_SIZE / samples.n)
+        whitened = (scores * samples.unit - cutoffs.location) @ cutoffs.whitening
+        is_far_within = np.hypot.reduce(np.abs(whitened), axis=1) > score_limit
+        is_far = is_far_within | (distances * samples.unit > orthogonal_limit)
+        n_far += is_far.mean() * samples.n
+    return n_far / sum(samples.n for samples in parts)
 
 
 def leave_one_out_distances(distances: np.ndarray, scores: np.ndarray, n: int) -> np.ndarray:

@@ -20,7 +20,7 @@ import numpy as np
 from l1pca._robust.subspace_iteration import leading_axes
 
 CHUNK_ENTRIES = 2**22  # the largest temporary array
-#: With this many columns per factor, a cell's leverage averages under 2 % and is taken as zero.
+#: With this many columns per factor, a pixel's leverage averages under 2 % and is taken as zero.
 NEGLIGIBLE_LEVERAGE_COLUMNS = 50
 #: A factor is kept if its variance is this many times the largest that pure noise would give.
 NOISE_EDGE_MARGIN = 1.1
@@ -43,6 +43,8 @@ class Factors(NamedTuple):
     mean: np.ndarray  # (d,)
     loadings: np.ndarray  # (R, d), with the strongest factor first
     noise: np.ndarray  # (d,) standard deviations
+    #: In a table, a column with little noise can have much leverage, however many others there are.
+    exact_leverage: bool = False
 
     @property
     def rank(self) -> int:
@@ -53,7 +55,7 @@ class Factors(NamedTuple):
         """Return the model with the first `rank` factors, in which the others count as noise."""
         dropped_variance = np.square(self.loadings[rank:]).sum(axis=0)
         noise = np.sqrt(self.noise**2 + dropped_variance)
-        return Factors(self.mean, self.loadings[:rank], noise)
+        return self._replace(loadings=self.loadings[:rank], noise=noise)
 
     def predict(self, Z: np.ndarray, known: np.ndarray) -> Prediction:
         """Condition the model on the cells of Z that `known` marks. Both have shape (n, d).
@@ -64,19 +66,10 @@ class Factors(NamedTuple):
         its leverage. As in linear regression, its leave-one-out error is e / (1 − q), with
         variance 1 / (1 − q).
         """
-        n, d = Z.shape
         W = self.loadings / self.noise
         Y = (Z - self.mean) / self.noise
-
-        fitted = np.zeros_like(Z)
-        has_leverage = d < NEGLIGIBLE_LEVERAGE_COLUMNS * self.rank
-        leverage = np.zeros_like(Z) if has_leverage else None
-        if self.rank:
-            for rows in _chunks(n, entries_each=max(d, self.rank**2)):
-                scores, covariances = _posterior(Y[rows] * known[rows], known[rows], W)
-                fitted[rows] = scores @ W
-                if leverage is not None:
-                    leverage[rows] = _fitted_variances(covariances, W)
+        has_leverage = self.exact_leverage or Z.shape[1] < NEGLIGIBLE_LEVERAGE_COLUMNS * self.rank
+        fitted, leverage = _fit_known_cells(Y, known, W, has_leverage and self.rank > 0)
 
         expected = self.mean + fitted * self.noise
         if leverage is None:
@@ -98,31 +91,52 @@ class Factors(NamedTuple):
         deviations = np.zeros(known.shape)
         incomplete = ~known.all(axis=1)
         known = known[incomplete]
+        W = self.loadings / self.noise
         scores = rng.standard_normal((len(known), self.rank))
-        noise = rng.standard_normal(known.shape) * self.noise
-        simulated = self.mean + scores @ self.loadings + noise
-        deviations[incomplete] = (simulated - self.predict(simulated, known).expected) * ~known
+        simulated = scores @ W + rng.standard_normal(known.shape)  # in units of the noise
+        fitted, _ = _fit_known_cells(simulated, known, W, with_leverage=False)
+        deviations[incomplete] = (simulated - fitted) * self.noise * ~known
         return deviations
 
 
-def _posterior(Y: np.ndarray, known: np.ndarray, W: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the posterior means (n, R) and covariances (n, R, R) of the scores of Y's rows.
+def _fit_known_cells(
+    Y: np.ndarray, known: np.ndarray, W: np.ndarray, with_leverage: bool
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """Return the fitted values of Y's rows and, if asked, their variances. Both are (n, d).
 
-    Y is (n, d) with zeros in its unknown cells, and its noise has unit variance. W is (R, d) with
-    columns wⱼ. A row y has the precision matrix A = I + Σ wⱼwⱼᵀ, summed over its known cells. Its
-    scores have the mean A⁻¹Wy and the covariance A⁻¹.
+    Y's noise has unit variance, and W is (R, d) with columns wⱼ. A row y has the precision matrix
+    A = I + Σ wⱼwⱼᵀ, summed over its known cells. Its scores have the mean A⁻¹Wy and the covariance
+    A⁻¹. All complete rows have the same A.
     """
+    n, d = Y.shape
+    fitted = np.zeros_like(Y)
+    leverage = np.zeros_like(Y) if with_leverage else None
+    for rows in _chunks(n if len(W) else 0, entries_each=max(d, len(W) ** 2)):
+        is_incomplete = ~known[rows].all(axis=1)
+        patterns = np.vstack([np.ones(d, dtype=bool), known[rows][is_incomplete]])
+        pattern_of_row = is_incomplete.cumsum() * is_incomplete
+        covariances = _score_covariances(patterns, W)
+        sums = (Y[rows] * known[rows]) @ W.T
+        scores = sums @ covariances[0]
+        scores[is_incomplete] = (covariances[1:] @ sums[is_incomplete, :, None])[..., 0]
+        fitted[rows] = scores @ W
+        if leverage is not None:
+            leverage[rows] = _fitted_variances(covariances, W)[pattern_of_row]
+    return fitted, leverage
+
+
+def _score_covariances(known: np.ndarray, W: np.ndarray) -> np.ndarray:
+    """Return the (n, R, R) matrices A⁻¹ for n patterns of known cells."""
     rank, d = W.shape
     row, column = np.triu_indices(rank)
-    packed_sums = np.zeros((len(Y), len(row)))
+    packed_sums = np.zeros((len(known), len(row)))
     for cells in _chunks(d, entries_each=len(row)):
         packed_sums += known[:, cells].astype(np.float64) @ _packed_outer_products(W[:, cells]).T
 
-    precisions = np.empty((len(Y), rank, rank))
+    precisions = np.empty((len(known), rank, rank))
     precisions[:, row, column] = packed_sums
     precisions[:, column, row] = packed_sums
-    covariances = np.linalg.inv(precisions + np.eye(rank))
-    return (covariances @ (Y @ W.T)[..., None])[..., 0], covariances
+    return np.linalg.inv(precisions + np.eye(rank))
 
 
 def _fitted_variances(covariances: np.ndarray, W: np.ndarray) -> np.ndarray:
@@ -204,4 +218,6 @@ def fit_factors(
     noise_variance = noise_variances[rank]
     signal = np.maximum(eigenvalues[:rank] - noise_variance, MIN_SIGNAL_TO_NOISE * noise_variance)
     loadings = np.sqrt(signal)[:, None] * axes[:rank] * column_std
-    return Factors(mean, loadings, np.sqrt(noise_variance) * column_std)
+    return previous._replace(
+        mean=mean, loadings=loadings, noise=np.sqrt(noise_variance) * column_std
+    )

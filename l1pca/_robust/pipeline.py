@@ -12,11 +12,11 @@ import numpy as np
 
 from l1pca._algebra.samples import Samples
 from l1pca._algebra.storage import as_samples, need_dense
-from l1pca._robust.cell_fitting import fit_cell_model
-from l1pca._robust.cells import CellModel
 from l1pca._robust.centre import find_center, find_observed_scale, find_scale
-from l1pca._robust.completion import CompletedTable, complete
-from l1pca._robust.distances import Cutoffs, fit_cutoffs
+from l1pca._robust.completion import AnyCellModel, CompletedTable, complete
+from l1pca._robust.distances import Cutoffs, far_fraction, fit_cutoffs
+from l1pca._robust.image_fitting import fit_image_model
+from l1pca._robust.table_fitting import fit_table_model
 from l1pca._robust.trim import find_support
 from l1pca._robust.variance import Scatter, measure_scatter
 from l1pca._solvers.fit import Fit
@@ -39,7 +39,7 @@ class Settings(NamedTuple):
 class Fitted(NamedTuple):
     """Everything that a fit found."""
 
-    cell_model: CellModel | None
+    cell_model: AnyCellModel | None
     table: CompletedTable | None
     center: np.ndarray
     scale: np.ndarray | None
@@ -49,6 +49,7 @@ class Fitted(NamedTuple):
     cutoffs: Cutoffs
     scatter: Scatter
     fit: Fit
+    far_fraction: float  # of the samples, that lie well past the cut-offs; 0 if none is trimmed
 
     def explained_fraction(self) -> float:
         """Return the fraction of the support's variance that lies within the subspace."""
@@ -65,7 +66,7 @@ class _Cleaned(NamedTuple):
 
     scale: np.ndarray | None
     support: np.ndarray
-    cell_model: CellModel | None = None
+    cell_model: AnyCellModel | None = None
     table: CompletedTable | None = None
 
 
@@ -85,6 +86,10 @@ def fit_subspace(X: Any, K: int, settings: Settings) -> Fitted:
         randomised = cell_model.with_random_imputations(_rows(X, support), imputed)
         regular_samples = as_samples(randomised, center if settings.center else None, scale)
     trimmed = None if support.all() else as_samples(X[~support], center, scale)
+    cutoffs = fit_cutoffs(regular_samples, fit.components, trimmed)
+    far = 0.0
+    if trimmed and settings.trim:
+        far = far_fraction(cutoffs, fit.components, regular_samples, trimmed)
     return Fitted(
         cell_model=cell_model,
         table=table,
@@ -93,9 +98,10 @@ def fit_subspace(X: Any, K: int, settings: Settings) -> Fitted:
         support=support,
         samples=samples,
         regular_samples=regular_samples,
-        cutoffs=fit_cutoffs(regular_samples, fit.components, trimmed),
+        cutoffs=cutoffs,
         scatter=measure_scatter(regular_samples, fit.components),
         fit=fit,
+        far_fraction=far,
     )
 
 
@@ -118,7 +124,7 @@ def _clean_cells_and_rows(X: np.ndarray, K: int, settings: Settings) -> _Cleaned
     nonempty = ~missing.all(axis=1)
     # A model that trusts every cell would be ruined by the outliers that trimming is to find.
     resist_outliers = repair or bool(settings.trim)
-    cell_model = fit_cell_model(X[nonempty], K, resist_outliers, settings.image_shape)
+    cell_model = _fit_cell_model(_rows(X, nonempty), K, resist_outliers, settings.image_shape)
     cleaned = _clean_with(cell_model, X, K, settings)
     if repair or not settings.trim:
         return cleaned
@@ -127,11 +133,19 @@ def _clean_cells_and_rows(X: np.ndarray, K: int, settings: Settings) -> _Cleaned
     training = np.where(cleaned.support[:, None], X, np.nan)
     only_in_outliers = np.isnan(training).all(axis=0)
     training[:, only_in_outliers] = np.nanmedian(X[:, only_in_outliers], axis=0)
-    cell_model = fit_cell_model(training[cleaned.support], K, False, settings.image_shape)
+    cell_model = _fit_cell_model(training[cleaned.support], K, False, settings.image_shape)
     return _clean_with(cell_model, X, K, settings)
 
 
-def _clean_with(cell_model: CellModel, X: np.ndarray, K: int, settings: Settings) -> _Cleaned:
+def _fit_cell_model(
+    X: np.ndarray, K: int, repair: bool, image_shape: tuple[int, ...] | None
+) -> AnyCellModel:
+    if image_shape:
+        return fit_image_model(X, K, repair, image_shape)
+    return fit_table_model(X, K, repair)
+
+
+def _clean_with(cell_model: AnyCellModel, X: np.ndarray, K: int, settings: Settings) -> _Cleaned:
     """Complete X with this cell model, and then scale and trim it."""
     table = complete(cell_model, X, repair=settings.cells == "repair")
     scale = None

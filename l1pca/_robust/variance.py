@@ -27,6 +27,12 @@ def measure_scatter(samples: Samples, U: np.ndarray) -> Scatter:
     return samples.sums(_block_scatter, U, mean)
 
 
+def column_scatter(samples: Samples) -> np.ndarray:
+    """Return each column's sum of squares about its mean."""
+    mean = samples.sums(_block_sum) / samples.n
+    return samples.sums(_block_column_scatter, mean)
+
+
 def principal_rotation(U: np.ndarray, score_scatter: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Rotate U within its span so that the scores are uncorrelated and fall in variance.
 
@@ -57,6 +63,17 @@ def pca_rank(samples: Samples, fraction: float) -> int:
 
 def _block_sum(rows: Rows) -> np.ndarray:
     return rows.gather(np.ones((1, len(rows.norms))))[0]
+
+
+def _block_column_scatter(rows: Rows, mean: np.ndarray) -> np.ndarray:
+    if isinstance(rows.matrix, np.ndarray):
+        return np.square(rows.matrix - mean).sum(axis=0)
+    centre = mean if rows.offset is None else mean + rows.offset
+    n, d = rows.matrix.shape
+    columns = rows.matrix.indices
+    of_stored = np.bincount(columns, np.square(rows.matrix.data - centre[columns]), minlength=d)
+    n_zeros = n - np.bincount(columns, minlength=d)
+    return of_stored + n_zeros * centre**2
 
 
 def _block_scatter(rows: Rows, U: np.ndarray, mean: np.ndarray) -> Scatter:

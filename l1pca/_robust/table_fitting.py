@@ -1,0 +1,163 @@
+"""Fit the cell model to a table. docs/robust.md specifies the method and its invariances."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain, islice, repeat
+
+import numpy as np
+
+from l1pca._robust import cell_fitting as em
+from l1pca._robust.cell_fitting import Round
+from l1pca._robust.cell_flags import flag_cells
+from l1pca._robust.cell_units import find_units
+from l1pca._robust.cells import LATE_ROUNDS, TABLE_ROUNDS, CellModel
+from l1pca._robust.factors import Factors, Prediction
+from l1pca._robust.model_comparison import detects_better, imputes_better
+from l1pca._robust.redundant_columns import WithRedundantColumns, find_redundancy
+from l1pca._robust.shifted_log import ShiftedLog, fit_shifted_log
+
+ROWS_PER_FACTOR = 3
+EM_SEED = (19, 0)  # unlike the small seeds with which users simulate their data
+
+# A transformation is tried out on a part of the table.
+TRIAL_ROWS = 400
+TRIAL_COLUMNS = 40  # of the skewed columns, and as many of all
+TRIAL_ROUNDS = 3  # at the full rank, after one at each lower rank
+
+SETTLING_ROUNDS = 5  # over which the drift of the variances is measured
+SETTLED = 0.01  # the relative change of the variances that further rounds may still bring
+MAX_FURTHER_ROUNDS = 200
+
+
+def fit_table_model(X: np.ndarray, K: int, repair: bool) -> CellModel | WithRedundantColumns:
+    """Fit a model with at least K factors to X, of shape (n, d), in which NaN is a missing cell.
+
+    With `repair`, outlying cells are detected and treated as missing.
+    """
+    redundancy = find_redundancy(X)
+    if redundancy is None:
+        return _fit_distinct_columns(X, K, repair)
+    model = _fit_distinct_columns(X[:, redundancy.distinct], K, repair)
+    return WithRedundantColumns(model, redundancy)
+
+
+def _fit_distinct_columns(X: np.ndarray, K: int, repair: bool) -> CellModel:
+    training = X[em.training_rows(X, K)]
+    transform = fit_shifted_log(training)
+    if transform and not _transformation_helps(training, K, repair, transform):
+        transform = None
+    ranks = em.rising_ranks(training.shape, K, ROWS_PER_FACTOR)
+    rounds = _rounds(training, K, repair, ranks, _initial_model(training, X, transform))
+    state = _advance(rounds, len(ranks) - 1 + TABLE_ROUNDS - SETTLING_ROUNDS)
+    missing_fraction = float(np.isnan(training).mean())
+
+    # If the fraction f of the cells is missing, each round leaves about that fraction of the error.
+    # All further rounds together then bring f/(1 − f) times the change of the last one.
+    for _ in range(1 + MAX_FURTHER_ROUNDS // SETTLING_ROUNDS):
+        before = _log_variances(state.model.factors)
+        del state  # it is as large as the table
+        state = _advance(rounds, SETTLING_ROUNDS)
+        drift = np.abs(_log_variances(state.model.factors) - before).max() / SETTLING_ROUNDS
+        settled = bool(drift * missing_fraction <= SETTLED * (1 - missing_fraction))
+        if settled:
+            break
+    return state.with_limits(training)._replace(settled=settled)
+
+
+def _transformation_helps(X: np.ndarray, K: int, repair: bool, transform: ShiftedLog) -> bool:
+    """Fit a part of the table with and without the transformation, and say if that does better.
+
+    It need not. Spectra, for example, are linear mixtures, however skewed they are.
+    """
+    columns = np.union1d(_spread(transform.columns), _spread(np.arange(X.shape[1])))
+    part = X[:, columns]
+    part = part[em.training_rows(part, K, TRIAL_ROWS)]
+    ranks = sorted(set(em.rising_ranks(part.shape, K, ROWS_PER_FACTOR)))
+
+    def trial(transform: ShiftedLog | None) -> Round:
+        rounds = _rounds(part, K, repair, ranks, _initial_model(part, part, transform))
+        return _advance(rounds, len(ranks) - 1 + TRIAL_ROUNDS)
+
+    is_better = detects_better if repair else imputes_better
+    return is_better(part, trial(transform.restricted(columns)), trial(None))
+
+
+def _spread(columns: np.ndarray) -> np.ndarray:
+    """Pick at most TRIAL_COLUMNS of the columns, evenly."""
+    return columns[:: math.ceil(len(columns) / TRIAL_COLUMNS)]
+
+
+def _initial_model(training: np.ndarray, X: np.ndarray, transform: ShiftedLog | None) -> CellModel:
+    """Return the model without factors, which knows only each column's median and robust scale."""
+    d = X.shape[1]
+    transformed = transform.apply(training) if transform else training
+    median, scale, scale_floor = find_units(transformed, X)
+    scale *= _orientations(transformed, median, scale)
+    no_factors = Factors(np.zeros(d), np.empty((0, d)), np.ones(d), exact_leverage=True)
+    return CellModel(median, scale, scale_floor, None, no_factors, transform=transform)
+
+
+def _orientations(X: np.ndarray, median: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """Return a sign for each column that turns with the column.
+
+    The model then sees the same numbers for x and for −x, and its random draws act alike on both.
+    """
+    with np.errstate(over="ignore"):
+        deviations = np.nan_to_num((X - median) / scale).clip(-1, 1)
+    weights = np.random.default_rng(0).standard_normal(len(X))
+    return np.where(weights @ deviations < 0, -1, 1)
+
+
+def _rounds(
+    X: np.ndarray, K: int, repair: bool, ranks: list[int], model: CellModel
+) -> Iterator[Round]:
+    """Yield round after round: one for each of the `ranks`, and then more at the last of them."""
+    rng = np.random.default_rng(EM_SEED)
+    Z, observed = model.standardise(X)
+    flagged = np.zeros_like(observed)
+    first_late_round = len(ranks) - 1 + TABLE_ROUNDS - LATE_ROUNDS
+
+    for number, max_rank in enumerate(chain(ranks, repeat(ranks[-1]))):
+        predictors = observed & ~flagged
+        prediction = model.factors.predict(Z, predictors)
+        residuals = model.residuals(prediction)
+        if repair:
+            flagged = flag_cells(np.abs(residuals) * observed, flagged, number >= first_late_round)
+        trusted = observed & ~flagged
+
+        weights = em.row_weights(residuals, trusted)
+        variances = em.error_variances(prediction, trusted, weights)
+        filled = em.completed(Z, prediction, predictors, trusted)
+        deviations = model.factors.sample_deviations(trusted, rng)
+        model = em.refit(model, filled, weights, variances, deviations, K, max_rank)
+        if number >= len(ranks):
+            shortfall = _underestimation(prediction, trusted, weights)
+            inflation = np.maximum(model.error_inflation, shortfall)
+            model = model._replace(error_inflation=inflation)
+        del filled, deviations, residuals  # to save memory
+        yield Round(model, prediction, trusted)
+        del prediction
+
+
+def _underestimation(
+    prediction: Prediction, trusted: np.ndarray, weights: np.ndarray
+) -> np.ndarray:
+    """Return how many times as large each column's errors are as the factors say.
+
+    Probabilistic PCA gives all columns the same fraction of noise. If some are predicted almost
+    exactly, it underestimates the noise of the others, which would then lose valid cells.
+    """
+    squares = np.square(prediction.errors / prediction.error_std) * trusted
+    weights = np.sqrt(weights)
+    return np.sqrt((weights @ squares + 1) / (weights @ trusted + 1))
+
+
+def _advance(rounds: Iterator[Round], count: int) -> Round:
+    """Run so many rounds, and return the last."""
+    return next(islice(rounds, count - 1, None))
+
+
+def _log_variances(factors: Factors) -> np.ndarray:
+    """Return the means over the columns of the logarithms of their noise and of their variance."""
+    noise = factors.noise**2
+    return np.log([noise, noise + np.square(factors.loadings).sum(axis=0)]).mean(axis=1)
