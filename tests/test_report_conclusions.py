@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from l1pca import L1PCA
+from l1pca_study.report import comparison
 from l1pca_study.report.blame import CombinedIndex
 from l1pca_study.report.comparison import against_pca
 from l1pca_study.report.description import is_spectrum
@@ -235,3 +236,34 @@ def test_spectra_are_told_from_other_correlated_columns():
     alike = rng.normal(size=(40, 1)) + 0.1 * rng.normal(size=(40, 60))
     assert is_spectrum(as_source(smooth).table)
     assert not is_spectrum(as_source(alike).table)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_large_minority_is_called_a_second_group(seed):
+    rng = np.random.default_rng(seed)
+    d = [6, 30][seed % 2]
+    water = 0.2 * rng.normal(size=(600, 2)) @ rng.normal(size=(2, d))
+    land = rng.normal(size=(400, 3)) @ rng.normal(size=(3, d)) + 5 * rng.normal(size=d)
+    X = np.vstack([water, land]) + 0.1 * rng.normal(size=(1000, d))
+    with pytest.warns(UserWarning, match="(39|40)% of the samples.*second group"):
+        said = conclusion(X)
+    assert "second group" in said and TURNED not in said
+
+
+def test_no_verdict_blames_pca_if_it_wins_every_row_of_the_table(monkeypatch):
+    X, directions = two_factors(300, 10, 0)
+    X[:30] += 100 * directions[2]
+    assert TURNED in conclusion(X)
+    monkeypatch.setattr(comparison, "_goodness_of_fit", lambda *_: {"a": 1.0, "b": 2.0, "c": 2.0})
+    assert TURNED not in conclusion(X)
+
+
+@pytest.mark.parametrize("center", ["spatial-median", "mean"])
+def test_a_degenerate_cutoff_gets_a_warning_and_no_absurd_ratio(center):
+    X, _ = two_factors(200, 6, 0)
+    X[:110] = X[0]
+    source = as_source(X)
+    with pytest.warns(UserWarning, match="cut-off is degenerate"):
+        model = fit(source.table, trim=0, center=center)
+    table = flagged_samples(source, model, source.table, model.diagnose(source.table), 0.975)
+    assert not (table["times the limit"] > 1e6).any()

@@ -1,13 +1,16 @@
 """Warnings about fits that ran as asked, but whose results should not be trusted unseen."""
 
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from l1pca._estimator.inputs import column_name, numbering_note
 from l1pca._robust.cells import Imputation
-from l1pca._robust.pipeline import Fitted
+from l1pca._robust.pipeline import Fitted, Settings
+from l1pca._robust.variance import column_scatter
 
 COLUMN_LIMIT = 0.1  # a column is named if repair replaces more than this fraction of its cells
 #: A column is also named above this fraction, if the whole table loses as much and most of the
@@ -18,8 +21,102 @@ MAX_NAMED_COLUMNS = 30
 
 MIN_KEPT_PER_COMPONENT = 2  # with fewer samples, a subspace fits them and little else
 
+IMAGE_LIMIT = (
+    0.01  # the most changed images are named if repair replaces this fraction of all pixels
+)
+MAX_NAMED_IMAGES = 5
+DOMINANT_FRACTION = 0.92  # of the variance, in one column
+SECOND_GROUP_FRACTION = 0.3  # of the samples; so many that are far from the rest are a group
+MIN_SAMPLES_FOR_CUTOFFS = 20  # with fewer, equal distances or a far third can be chance
 
-def warn_of_many_repairs(X: Any, imputation: Imputation) -> None:
+
+def warn_of_doubts(X: Any, fitted: Fitted, settings: Settings) -> None:
+    """Give a warning for each way in which the data may have misled the fit."""
+    messages = [*_unsettled_fit(fitted), *_dominant_column(X, fitted)]
+    if fitted.table and settings.cells == "repair":
+        imputation = fitted.table.imputation
+        if settings.image_shape:
+            messages += _changed_images(X, imputation)
+        else:
+            messages += [*_many_repairs(X, imputation), *_flattened_columns(X, imputation)]
+    if len(fitted.support) >= MIN_SAMPLES_FOR_CUTOFFS:
+        messages += _doubtful_cutoffs(fitted, settings.trim)
+    for message in messages:
+        warnings.warn(message, UserWarning, stacklevel=3)
+
+
+def _unsettled_fit(fitted: Fitted) -> Iterator[str]:
+    if fitted.cell_model and not fitted.cell_model.settled:
+        yield (
+            "the fit of the cell model has not settled, because so many cells are missing; the "
+            "imputations and the explained variance may be far off"
+        )
+
+
+def _dominant_column(X: Any, fitted: Fitted) -> Iterator[str]:
+    """Name a column that holds nearly all the variance although the columns were scaled."""
+    if fitted.scale is None:
+        return
+    scatter = column_scatter(fitted.samples)
+    j = int(scatter.argmax())
+    if np.count_nonzero(scatter) > 1 and scatter[j] > DOMINANT_FRACTION * scatter.sum():
+        yield (
+            f"column {column_name(X, j)}{numbering_note(X)} holds {scatter[j] / scatter.sum():.0%} "
+            "of the variance even with scale='mad', because a minority of its values lies far from "
+            "the rest. If these are errors, use trim or cells='repair'; if they are valid, "
+            "transform or scale the column yourself"
+        )
+
+
+def _doubtful_cutoffs(fitted: Fitted, trim: float) -> Iterator[str]:
+    if fitted.cutoffs.is_degenerate:
+        yield (
+            "the orthogonal cut-off is degenerate: most samples have the same distance from the "
+            "subspace, as identical rows do, so diagnose flags every sample that is any further"
+        )
+    elif fitted.far_fraction > max(SECOND_GROUP_FRACTION, trim):
+        yield (
+            f"{fitted.far_fraction:.0%} of the samples lie far from the others, which is more than "
+            f"trim={trim} can leave out. So large a minority may be a second group rather than "
+            "outliers; fit the groups apart, or use trim=0 to fit both"
+        )
+
+
+def _changed_images(X: Any, imputation: Imputation) -> Iterator[str]:
+    """Name the most changed images, if repair has replaced many observed pixels."""
+    observed = ~np.isnan(imputation.residuals)
+    counts = (imputation.replaced & observed).sum(axis=1)
+    if counts.sum() <= IMAGE_LIMIT * observed.sum():
+        return
+    has_labels = isinstance(X, pd.DataFrame)
+    most_changed = np.argsort(-counts, kind="stable")[:MAX_NAMED_IMAGES]
+    named = [
+        f"{counts[i] / observed[i].sum():.0%} of image {X.index[i] if has_labels else i}"
+        for i in most_changed
+        if counts[i]
+    ]
+    note = "" if has_labels else " (counting from 0)"
+    yield (
+        f"cells='repair' replaces {counts.sum() / observed.sum():.1%} of the pixels, among them "
+        f"{', '.join(named)}{note}. It cannot tell an occlusion from a valid feature that few "
+        "images have; look at these images, or keep all pixels with cells='fill'"
+    )
+
+
+def _flattened_columns(X: Any, imputation: Imputation) -> Iterator[str]:
+    """Name the columns that repair has made constant."""
+    repaired = imputation.replaced & ~np.isnan(imputation.residuals)
+    is_constant = imputation.values.min(axis=0) == imputation.values.max(axis=0)
+    columns = np.flatnonzero(is_constant & repaired.any(axis=0))
+    if len(columns):
+        names = ", ".join(column_name(X, j) for j in columns[:MAX_NAMED_COLUMNS])
+        yield (
+            f"cells='repair' replaces the few values that differ from all others in column {names}"
+            f"{numbering_note(X)}. If they mark a rare category, keep them with cells='fill'"
+        )
+
+
+def _many_repairs(X: Any, imputation: Imputation) -> Iterator[str]:
     """Name the columns of X in which repair has replaced suspiciously many observed cells."""
     observed = ~np.isnan(imputation.residuals)
     repaired = imputation.replaced & observed
@@ -40,12 +137,11 @@ def warn_of_many_repairs(X: Any, imputation: Imputation) -> None:
     ]
     if len(columns) > MAX_NAMED_COLUMNS:
         named.append(f"and many cells of {len(columns) - MAX_NAMED_COLUMNS} more")
-    message = (
+    yield (
         f"cells='repair' replaces {', '.join(named)}{numbering_note(X)}. These may be valid values "
         "from a heavy tail or a separate group; check cell_residuals(X), or keep them with "
         "cells='fill'"
     )
-    warnings.warn(message, UserWarning, stacklevel=3)
 
 
 def warn_if_out_of_reach(fitted: Fitted, fraction: float, trim: float) -> None:

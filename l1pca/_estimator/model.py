@@ -15,9 +15,8 @@ from l1pca._algebra.samples import Samples
 from l1pca._algebra.storage import as_samples, need_dense
 from l1pca._estimator import caveats, diagnosis, inputs
 from l1pca._robust import pipeline
-from l1pca._robust.cells import CellModel
 from l1pca._robust.choose_rank import fit_variance_fraction
-from l1pca._robust.completion import complete, imputation_distances
+from l1pca._robust.completion import AnyCellModel, complete, imputation_distances
 from l1pca._robust.distances import LEVEL, Cutoffs, scores_and_distances
 from l1pca._robust.least_deviations import l1_scores
 from l1pca._robust.variance import principal_rotation
@@ -84,8 +83,10 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     Warns
     -----
     UserWarning
-        If repair replaces suspiciously many cells of a column, or if a fraction of the variance
-        takes nearly as many components as trimming keeps samples.
+        Where the data cannot tell errors from a valid minority: if repair replaces many cells of
+        a column or many pixels, if one column dominates in spite of `scale`, if the samples seem
+        to form two groups, or if a cut-off is degenerate. Also if the cell model has not settled,
+        or if a fraction of the variance takes nearly as many components as trimming keeps samples.
 
     Examples
     --------
@@ -105,7 +106,8 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     _location: np.ndarray  # of the scores, in the coordinates of `components_`
     _whitening: np.ndarray  # likewise
     _cutoffs: Cutoffs | None  # None in a model that the first release stored
-    _cell_model: CellModel | None
+    _cell_model: AnyCellModel | None
+    _far_fraction: float = 0.0  # see `Fitted`; the default is for models up to format 3
     _repairs: bool  # whether `cells` was "repair" at the time of the fit
 
     def __init__(
@@ -172,8 +174,7 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             else:
                 K = checks.check_n_components(self.n_components, matrix.shape)
                 fitted = pipeline.fit_subspace(matrix, K, settings)
-        if fitted.table and self.cells == "repair" and not settings.image_shape:
-            caveats.warn_of_many_repairs(X, fitted.table.imputation)
+        caveats.warn_of_doubts(X, fitted, settings)
 
         # Nothing is stored until here, so a fit that fails leaves the model as it was.
         validate_data(self, labelled, skip_check_array=True)
@@ -334,6 +335,7 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self.explained_variance_ratio_ = sums_of_squares / (scatter.total or 1)
 
         self._cutoffs = fitted.cutoffs
+        self._far_fraction = fitted.far_fraction
         self._location = rotation @ fitted.cutoffs.location
         self._whitening = rotation @ fitted.cutoffs.whitening
         self.score_cutoff_, self.orthogonal_cutoff_ = fitted.cutoffs.limits(LEVEL)

@@ -19,6 +19,7 @@ import pandas as pd
 from scipy import stats
 
 from l1pca import L1PCA
+from l1pca._estimator.caveats import SECOND_GROUP_FRACTION
 from l1pca_study.baselines.methods import fit_baseline
 from l1pca_study.report.text import counted
 from l1pca_study.trials.measures import angle
@@ -68,7 +69,7 @@ def against_pca(model: L1PCA, Z: np.ndarray, plain: np.ndarray) -> tuple[pd.Data
         return table, "All samples are equal, so there is nothing to compare."
     pca_components = pca.components_[has_variance]  # the others are arbitrary
     driven = _driven_components(pca_scores[:, has_variance], pca_components, U)
-    return table, _conclusion(model, angle(U, pca_components), driven)
+    return table, _conclusion(model, angle(U, pca_components), driven, _pca_wins(table))
 
 
 def _goodness_of_fit(
@@ -84,6 +85,12 @@ def _goodness_of_fit(
         "median distance of all samples from the subspace": np.median(distances),
         "root mean square of those distances": np.sqrt(np.mean(distances**2)),
     }
+
+
+def _pca_wins(table: pd.DataFrame) -> bool:
+    """Say whether PCA explains at least as much variance, and has no larger distances."""
+    explained, *distances = table["PCA"] - table["L1-PCA"]
+    return explained >= 0 and max(distances) <= 0
 
 
 def _driven_components(
@@ -110,11 +117,23 @@ def _is_not_gaussian(scores: np.ndarray, level: float) -> bool:
     return bool(stats.shapiro(scores / scores.std()).pvalue < level)
 
 
-def _conclusion(model: L1PCA, degrees: float, driven: list[DrivenComponent]) -> str:
+def _conclusion(model: L1PCA, degrees: float, driven: list[DrivenComponent], pca_wins: bool) -> str:
     apart = f"The largest angle between the two subspaces is {degrees:.0f}°."
     turned = [component for component in driven if component.degrees > SMALL_ANGLE]
+    minority = max([model._far_fraction, *(component.far.mean() for component in turned)])
+    if minority > SECOND_GROUP_FRACTION:
+        return (
+            f"{apart} About {minority:.0%} of the samples lie far from the rest. So large a "
+            "minority is a second group, and the data cannot say whether it is valid. PCA is "
+            "fitted to both groups, and L1-PCA mainly to the larger one."
+        )
     if turned:
         worst = max(turned, key=lambda component: component.degrees)
+        if pca_wins:
+            return (
+                f"{apart} {worst.describe()} But PCA fits at least as well by every row of the "
+                "table, so those samples have done it no harm that this report can measure."
+            )
         return (
             f"{apart} {worst.describe()} It lies {worst.degrees:.0f}° from the L1-PCA subspace: "
             "outliers have drawn PCA away from the majority, and turned its components."

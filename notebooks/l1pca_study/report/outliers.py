@@ -11,7 +11,6 @@ from l1pca_study.report.source import Source
 from l1pca_study.report.text import number
 
 EXTREME = 3.5  # robust standard deviations from a feature's median
-MAX_RATIO = 1e12  # shown in place of infinity, where a cut-off is zero
 
 
 def count_of_flags(model: L1PCA, found: pd.DataFrame, level: float) -> str:
@@ -34,12 +33,13 @@ def flagged_samples(
 
     X is the imputed or repaired table, and `found` is `model.diagnose`'s result at this `level`.
     """
-    cutoffs = np.maximum(model._limits(level), np.finfo(float).tiny)
     distances = found[["score_distance", "orthogonal_distance"]].to_numpy()
-    with np.errstate(over="ignore"):
-        times_cutoff = (distances / cutoffs).clip(max=MAX_RATIO)
+    with np.errstate(all="ignore"):  # a degenerate cut-off is 0
+        times_cutoff = np.where(distances > 0, distances / model._limits(level), 0)
     largest = times_cutoff.max(axis=1)
-    rows = np.argsort(-largest, kind="stable")[: found.outlier.sum()]
+    furthest = np.where(np.isinf(largest), distances[:, 1], 0)  # to order those without a ratio
+    rows = np.lexsort((-furthest, -largest))[: found.outlier.sum()]
+    largest[np.isinf(largest)] = np.nan
 
     table = found[["kind"]].iloc[rows].assign(**{"times the limit": largest[rows].round(1)})
     if source.places is not None:
@@ -86,7 +86,7 @@ class _Reasons:
 
         def mismatch(sample: np.ndarray) -> float:
             ratios = np.sqrt(self.index.terms(self.index.standardise(sample)))
-            return float(np.abs(ratios - times_cutoff).sum())
+            return float(np.abs(ratios - times_cutoff).sum(where=np.isfinite(times_cutoff)))
 
         return min(unrepaired, repaired, key=mismatch)
 

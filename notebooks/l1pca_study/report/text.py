@@ -22,7 +22,7 @@ def say(*sentences: str, points: list[str] | None = None) -> None:
 
 def show_table(table: pd.DataFrame) -> None:
     """Show a table in a box that scrolls. Nothing in it is taken for markup or mathematics."""
-    html = table.to_html(sparsify=False, border=0, float_format=number)
+    html = table.to_html(sparsify=False, border=0, na_rep="–", float_format=number)
     style = "max-height: 32em; overflow: auto"
     display(HTML(f'<div class="tex2jax_ignore" style="{style}">{html}</div>'))
 
