@@ -130,3 +130,15 @@ def test_cell_map_shows_high_low_and_missing(d):
     assert image.mask[missing, -1]
     assert image.shape[1] <= 300
     ax.figure.savefig(io.BytesIO())
+
+
+def test_a_wide_cell_map_of_noise_is_as_pale_as_its_fraction_of_marked_cells():
+    X = draw("gaussian", 12, 9000, 0)
+    model = L1PCA(1, "nga").fit(X)
+    image = plots.cell_map(model, X).images[0].get_array()
+    marked = (np.abs(model.cell_residuals(X)) > 3).mean()
+    assert 0 < (np.abs(image) > 3).mean() < marked + 0.006
+
+    X[1:][draw("gaussian", 11, 9000, 1) > 2] = np.nan
+    image = plots.cell_map(L1PCA(1, "nga", cells="fill").fit(X), X).images[0].get_array()
+    assert image.mask.mean() == pytest.approx(np.isnan(X).mean(), rel=0.1)

@@ -24,6 +24,7 @@ MISSING_COLOUR = "#333333"
 MAX_COLUMNS = 300  # that can be told apart in print; more are pooled
 MAX_NAMED_COLUMNS = 30  # up to which each column has its name and a border
 MAX_NAMED_ROWS = 50  # likewise
+MIN_COLOURED_FRACTION = 0.005  # of the stripes may be coloured, so that a few bad cells all show
 MAX_SEVERITY = 100  # so that one huge cell does not outrank a row of many bad ones
 
 
@@ -39,7 +40,8 @@ def cell_map(
 
     Pale colours are 3 to 6 standard deviations off, and full ones more. Of more than `n_rows`
     samples, those with the worst cells are shown, named by `labels` or else by X's index. Of more
-    than 300 columns, each stripe shows the worst of several.
+    than 300 columns, each stripe shows the worst of several. Only the worst stripes are then
+    coloured, so that the map is about as pale as it would be with every cell drawn.
     """
     n_rows = check_count(n_rows, "n_rows")
     residuals = np.asarray(model.cell_residuals(X))
@@ -84,11 +86,28 @@ def _worst_rows(residuals: np.ndarray, n_rows: int) -> np.ndarray:
 
 
 def _pool_columns(residuals: np.ndarray, pool_size: int) -> np.ndarray:
-    """Replace each run of `pool_size` columns by its most severe residual in each row."""
+    """Replace each run of `pool_size` columns by one value: its worst residual, NaN or 0."""
     padding = -residuals.shape[1] % pool_size
     pools = np.pad(residuals, ((0, 0), (0, padding))).reshape(len(residuals), -1, pool_size)
-    worst = _severity(pools).argmax(axis=2, keepdims=True)
-    return np.take_along_axis(pools, worst, axis=2)[..., 0]
+    if pool_size == 1:
+        return pools[..., 0]
+    observed = np.nan_to_num(pools)
+    worst = np.take_along_axis(observed, np.abs(observed).argmax(axis=2, keepdims=True), 2)[..., 0]
+    n_missing = np.isnan(pools).sum(axis=2)
+
+    shows_missing = _largest(n_missing, np.isnan(residuals).mean()) & (n_missing > 0)
+    marked_fraction = (np.abs(residuals) > CUTOFF).mean()
+    shows_worst = _largest(np.abs(worst), marked_fraction) & (np.abs(worst) > CUTOFF)
+    return np.where(shows_worst, worst, np.where(shows_missing, np.nan, 0))
+
+
+def _largest(values: np.ndarray, fraction: float) -> np.ndarray:
+    """Mark this fraction of the values, the largest first. Ties are broken at random."""
+    count = math.ceil(max(fraction, MIN_COLOURED_FRACTION) * values.size)
+    lottery = np.random.default_rng(0).random(values.size)
+    marked = np.zeros(values.size, dtype=bool)
+    marked[np.lexsort((lottery, values.ravel()))[-count:]] = True
+    return marked.reshape(values.shape)
 
 
 def _draw_cells(ax: Axes, residuals: np.ndarray) -> None:
