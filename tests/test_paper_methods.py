@@ -234,3 +234,11 @@ def test_rounding_does_not_keep_a_run_alive(method):
         with warnings.catch_warnings():
             warnings.simplefilter("error", ConvergenceWarning)
             assert solve(X, 2, method, init=np.eye(2, 4)).n_iter < 40
+
+
+@pytest.mark.parametrize("factor", [1e-200, 1, 1e200])
+def test_the_default_weights_are_in_the_units_of_the_data(factor):
+    X = draw("gaussian", 30, 4, 0)
+    length = factor * np.linalg.norm(X, axis=1).mean()
+    fit = solve(factor * X, 2, "pame")
+    assert (fit.tau / length, fit.beta / length) == pytest.approx((1e-9, 1e-3), rel=1e-9, abs=0)
