@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from l1pca_io import _suspect_values as suspect
-from l1pca_io._cells import EUROSTAT_FLAG, is_missing, is_text_column, to_float
+from l1pca_io._cells import EUROSTAT_FLAG, is_missing, is_text_column, to_float, unit_sign
 from l1pca_io._messages import EXCERPT_LENGTH, first_few, first_few_and_count
 from l1pca_io._raw_table import Columns, RawTable
 from l1pca_io._request import Request
@@ -89,6 +89,11 @@ def _convert(raw: RawTable, texts: dict[int, np.ndarray], notes: list[str]) -> N
             i, k = _first_true(codes == code)
             line, j = raw.lines[i], columns[k]
             cell = spellings[code][:EXCERPT_LENGTH]
+            if sign := unit_sign(cell):
+                raise ValueError(
+                    f"line {line}, {raw.columns.describe(j)}: {cell!r} has a {sign}, which is not "
+                    f"read; remove these signs from the file, or set labels=[{j}]"
+                )
             raise ValueError(
                 f"line {line}, {raw.columns.describe(j)}: {cell!r} is not a number with "
                 f"decimal={raw.decimal!r}; correct it, or set na_values={cell!r}, "

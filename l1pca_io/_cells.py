@@ -86,6 +86,16 @@ def is_number(cell: str) -> bool:
     return _AMOUNT.fullmatch(cell) is not None
 
 
+def unit_sign(cell: str) -> str | None:
+    """Name the sign of a unit, if the cell is a number that has one."""
+    if not is_number(cell):
+        return None
+    if "%" in cell:
+        return "per cent sign (%)"
+    currency = re.search("[$€£¥]", cell)
+    return f"currency sign ({currency[0]})" if currency else None
+
+
 def is_missing(cell: str) -> bool:
     """Say whether the cell is empty, infinite or a marker such as NA."""
     return _MISSING.fullmatch(cell) is not None

@@ -24,6 +24,7 @@ class GreyImage(NamedTuple):
 
     pixels: np.ndarray  # (height, width) float64
     original_shape: tuple[int, int]  # the height and the width before any shrinking
+    lost_bits: bool  # whether the file has 16 bits a channel, of which Pillow gave only the top 8
 
 
 def count_pixels(file: Path, size: int | None) -> int:
@@ -40,6 +41,7 @@ def read_grey(file: Path, size: int | None) -> GreyImage:
         # A camera's MPO file is a JPEG whose further frames are previews.
         n_frames = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
         tiff_tags = dict(getattr(image, "tag_v2", {}))
+        lost_bits = _loses_bits(image)
         short_side, long_side = sorted(image.size)
         if size:
             image.draft(None, (2 * size, 2 * size))  # a JPEG can be decoded at a smaller size
@@ -57,7 +59,28 @@ def read_grey(file: Path, size: int | None) -> GreyImage:
     shape = (long_side, short_side) if is_portrait else (short_side, long_side)
     if size and size < long_side:
         pixels = resized(pixels, _shrunk_shape(shape, size))
-    return GreyImage(pixels, shape)
+    return GreyImage(pixels, shape, lost_bits)
+
+
+def note_lost_bits(files: list[Path]) -> str:
+    """Return the note for files that have `lost_bits`."""
+    return (
+        f"{len(files)} of the images, first {files[0]}, have 16 bits a channel in colour or with "
+        "transparency, and only the top 8 were read. That loses most levels of a 10-bit or 12-bit "
+        "camera; save the images as 16-bit grey to keep them all."
+    )
+
+
+def _loses_bits(image: Any) -> bool:
+    """Say whether an image that is not yet loaded has more bits than its 8-bit mode holds."""
+    if image.mode.startswith(("I", "F")):
+        return False
+    if image.format == "TIFF":
+        return max(image.tag_v2.get(_BITS_PER_SAMPLE, (1,))) > 8
+    arguments = image.tile[0][3] if image.tile else None  # those of Pillow's decoder
+    if image.format == "PPM":
+        return isinstance(arguments, tuple) and len(arguments) == 2 and arguments[1] > WHITE
+    return image.format == "PNG" and ";16" in str(arguments)
 
 
 @contextmanager

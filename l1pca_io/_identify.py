@@ -75,6 +75,11 @@ _REFUSED_FORMATS = [
         "save it as .xlsx with no password, or "
         + _WITH_PANDAS.format(needs=", after pip install xlrd", reader="read_excel"),
     ),
+    _Refused(
+        "a Matrix Market file",
+        rb"(?i)(\xef\xbb\xbf)?\s*%%MatrixMarket",
+        "load it in Python with scipy.io.mmread({name!r}), and pass the result to L1PCA",
+    ),
     _Refused("an HDF5 file", rb"\x89HDF"),
     _Refused("a NetCDF file", rb"CDF[\x01\x02]"),
     _Refused("an Arrow or Feather file", _BINARY + rb"(ARROW1|FEA1)"),

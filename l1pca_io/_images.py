@@ -2,13 +2,14 @@
 
 import os
 import re
+import warnings
 from numbers import Integral
 from pathlib import Path
 
 import numpy as np
 
 from l1pca_io import _limits
-from l1pca_io._grey_image import count_pixels, read_grey
+from l1pca_io._grey_image import count_pixels, note_lost_bits, read_grey
 
 #: How the image formats begin.
 _SIGNATURE = re.compile(
@@ -42,6 +43,11 @@ def read_images(path: str | os.PathLike[str], size: int | None = None) -> np.nda
         If there is no image, or one is broken or of another size, or they have over 500
         million pixels together.
 
+    Warns
+    -----
+    UserWarning
+        If an image has 16 bits for each colour, since only the top 8 are read.
+
     Examples
     --------
     >>> from tempfile import TemporaryDirectory
@@ -64,6 +70,7 @@ def read_images(path: str | os.PathLike[str], size: int | None = None) -> np.nda
     first = read_grey(files[0], size)
     stack = np.empty((len(files), *first.pixels.shape))
     stack[0] = first.pixels
+    coarse = files[:1] if first.lost_bits else []
     for i in range(1, len(files)):
         image = read_grey(files[i], size)
         if image.pixels.shape != first.pixels.shape:
@@ -74,6 +81,10 @@ def read_images(path: str | os.PathLike[str], size: int | None = None) -> np.nda
                 f"{first_width} by {first_height}; resize the images to one size"
             )
         stack[i] = image.pixels
+        if image.lost_bits:
+            coarse.append(files[i])
+    if coarse:
+        warnings.warn(note_lost_bits(coarse), UserWarning, stacklevel=2)
     return stack
 
 

@@ -13,7 +13,10 @@ _ALL_NINES = re.compile(r"-?9{2,}(\.9*)?")
 _WHOLE_PARTS_OF_NINES = [99, 999, 9999, 99_999, 999_999]
 _LARGEST_NEGATIVE_CODE = -9  # -1 and the like are too often real values
 _MAX_COLUMNS_EXAMINED = 200  # keeps the search quick in a wide table
+_MAX_CELLS_EXAMINED = 10**6
 _MAX_CODES_NOTED = 3
+_LONG_COLUMN = 20
+_NEAR = 0.1  # relative to the value
 _MIN_ROWS_WITH_TOTALS = 4  # with fewer, the last may be the sum of the others by chance
 
 
@@ -41,18 +44,30 @@ def _is_code(extreme: float, values: np.ndarray, j: int) -> bool:
     """Say whether the smallest or largest value of column j looks like a code.
 
     It must be further from the column's other values than these are spread. It must also be all
-    nines, or else negative and repeated.
+    nines, or else negative and repeated, and must not be an ordinary value of the other columns.
     """
     column = values[:, j]
     others = column[(column != extreme) & ~np.isnan(column)]
     if len(others) < 2:
         return False
     spread = np.ptp(others)
-    if np.abs(others - extreme).min() <= spread:
+    if np.abs(others - extreme).min() <= spread or _is_ordinary(extreme, values, len(others)):
         return False
     if _ALL_NINES.fullmatch(_spelt(extreme)):
         return True
     return bool(extreme < 0 and spread > 0 and np.count_nonzero(values == extreme) > 1)
+
+
+def _is_ordinary(value: float, values: np.ndarray, n_in_column: int) -> bool:
+    """Say whether the table's other values lie on both sides of this one.
+
+    A long column is strong evidence for a code, so then those values must also be near.
+    """
+    reach = np.inf if n_in_column < _LONG_COLUMN else _NEAR * abs(value)
+    rows = values[:: values.size // _MAX_CELLS_EXAMINED + 1]
+    is_below = (rows < value) & (rows >= value - reach)
+    is_above = (rows > value) & (rows <= value + reach)
+    return bool(is_below.any() and is_above.any())
 
 
 def _spelt(code: float) -> str:

@@ -10,14 +10,17 @@ import pandas as pd
 
 from l1pca_io._archives import archive_errors_explained
 from l1pca_io._assemble import Table, assemble
+from l1pca_io._cells import Row
 from l1pca_io._formats.arff import read_arff
 from l1pca_io._formats.libsvm import read_libsvm
 from l1pca_io._formats.matlab import read_mat
 from l1pca_io._formats.npy import read_array
 from l1pca_io._formats.parquet import read_parquet
-from l1pca_io._formats.text import read_text
-from l1pca_io._formats.workbook import read_workbook
+from l1pca_io._formats.text import read_text, text_rows
+from l1pca_io._formats.workbook import read_sheet, read_workbook
 from l1pca_io._identify import File, identify
+from l1pca_io._layout.second_table import check_single_table
+from l1pca_io._limits import TooLargeError
 from l1pca_io._raw_table import RawTable
 from l1pca_io._request import Request, make_request
 
@@ -31,6 +34,12 @@ READERS: dict[str, Callable[[File, Request], RawTable]] = {
     "arff": read_arff,
     "parquet": read_parquet,
 }
+#: For the formats in which one table can follow another, the function that gives every row.
+ALL_ROWS: dict[str, Callable[[File, Request], Iterable[Row]]] = {
+    "text": text_rows,
+    "workbook": read_sheet,
+}
+MAX_SEARCHED_BYTES = 2**23  # the search for a second table is slow, and errors must be quick
 
 
 def read_table(
@@ -135,10 +144,21 @@ def read(path: str | os.PathLike[str], *, take_classes: bool = False, **options:
     try:
         request = make_request(take_classes=take_classes, **options)
         with archive_errors_explained():
-            raw = _read_raw(identify(path), request)
-            return assemble(raw, request)
+            return _read_file(identify(path), request)
     except ValueError as error:  # every message is worded to follow the file's name
         raise ValueError(f"{path}: {error}") from error.__cause__
+
+
+def _read_file(file: File, request: Request) -> Table:
+    """Read a table. If that fails because a second one follows it, say so."""
+    try:
+        return assemble(_read_raw(file, request), request)
+    except TooLargeError:
+        raise
+    except ValueError:
+        if file.kind in ALL_ROWS and file.size <= MAX_SEARCHED_BYTES:
+            check_single_table(ALL_ROWS[file.kind](file, request))
+        raise
 
 
 def _read_raw(file: File, request: Request) -> RawTable:

@@ -1,9 +1,13 @@
+import struct
+from zlib import compress, crc32
+
 import numpy as np
 import pytest
 from PIL import Image
 
 from l1pca_io import read_images
 from l1pca_io._images import image_files
+from l1pca_study.report.source import load
 
 GREY = np.array([[0, 51, 102], [153, 204, 255]], dtype=np.uint8)
 
@@ -111,3 +115,24 @@ def test_size_shrinks_as_it_reads(tmp_path, name, monkeypatch):
     monkeypatch.setattr("l1pca_io._limits.MAX_CELLS", 1000)
     with pytest.raises(ValueError, match="past the limit of 1,000; set size="):
         read_images(tmp_path)
+
+
+def colour_png_of_16_bits(levels):
+    def chunk(kind, body):
+        return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", crc32(kind + body))
+
+    header = struct.pack(">IIBBBBB", len(levels), 1, 16, 2, 0, 0, 0)
+    row = b"\0" + np.repeat(levels, 3).astype(">u2").tobytes()
+    chunks = [chunk(b"IHDR", header), chunk(b"IDAT", compress(row)), chunk(b"IEND", b"")]
+    return b"\x89PNG\r\n\x1a\n" + b"".join(chunks)
+
+
+@pytest.mark.parametrize("kind", ["png", "ppm"])
+def test_colour_of_16_bits_comes_with_a_note(tmp_path, kind):
+    levels = 16 * np.arange(64)  # of a 10-bit camera
+    ppm = b"P6 64 1 65535 " + np.repeat(levels, 3).astype(">u2").tobytes()
+    (tmp_path / f"a.{kind}").write_bytes(ppm if kind == "ppm" else colour_png_of_16_bits(levels))
+    Image.new("RGB", (64, 1)).save(tmp_path / f"b.{kind}")
+    with pytest.warns(UserWarning, match=rf"1 of the images, first .*a\.{kind}.*top 8"):
+        read_images(tmp_path)
+    assert "top 8" in " ".join(load(str(tmp_path)).notes)

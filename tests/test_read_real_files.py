@@ -1,11 +1,15 @@
 """What public files do that tidy ones do not."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import notes
+from conftest import notes, saved, workbook
+from scipy import io, sparse
 
 from l1pca_io import _assemble, _table
+from l1pca_study.commands import parameters
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 NAN = np.nan
@@ -145,3 +149,57 @@ def test_an_ambiguous_mark_gets_its_note_on_any_line(read, rows_above, rows, val
     frame = read("a;b\n" + "7;8\n" * rows_above + rows)
     assert frame["a"].iloc[-1] == value
     assert note in notes(frame)
+
+
+TWO_TABLES = ",A,B\n202001,1.5,2.1\n202002,-0.4,1.2\n\n Annual\n,A,B\n2020,14.1,22.5\n\nCopyright"
+
+
+@pytest.mark.parametrize(
+    ("content", "start", "end"),
+    [
+        (TWO_TABLES, 5, 10),
+        (TWO_TABLES.replace(" Annual\n", "").replace(",", ";").encode("utf-16"), 5, 9),
+        (workbook(a=[line.split(",") for line in TWO_TABLES.splitlines()]), 5, 10),
+    ],
+    ids=["with a title", "without one", "in a workbook"],
+)
+def test_a_second_table_is_named_and_the_advice_reads_the_first(read, content, start, end):
+    with pytest.raises(ValueError, match=f"line {start}: a second table starts") as error:
+        read(content, keep_missing=True)
+    (advice,) = re.findall(r"skip=range\(.*?\)", str(error.value))
+    options = parameters.parse(advice, {"skip": None})
+    assert options == {"skip": list(range(start, end))}
+    assert read(content, **options).to_numpy().tolist() == [[1.5, 2.1], [-0.4, 1.2]]
+
+
+def test_a_repeated_header_alone_is_no_second_table(read):
+    with pytest.raises(ValueError, match=r"skip=\[4\]"):
+        read("a,b\n1.5,2\n3,4\na,b\n5,6")
+
+
+def test_the_row_in_which_pandas_names_the_index_is_no_sample(read):
+    frame = read("Price,Close,High\nTicker,X,X\nDate,,\n2024-01-02,1.5,2.5\n2024-01-03,2,3")
+    assert frame.index.name == "Date" and frame.index.tolist() == ["2024-01-02", "2024-01-03"]
+    assert frame.to_dict("list") == {"Close": [1.5, 2], "High": [2.5, 3]}
+
+
+@pytest.mark.parametrize(("cell", "sign"), [("0.69%", "per cent sign"), ("$3", "currency sign")])
+def test_the_sign_of_a_unit_is_named(read, cell, sign):
+    with pytest.raises(ValueError, match=sign) as error:
+        read(f"a,b\n1.5,{cell}\n2.5,{cell}")
+    assert "decimal" not in str(error.value)
+
+
+def test_a_matrix_market_file_is_refused_with_its_reader(read):
+    with pytest.raises(ValueError, match=r"Matrix Market.*scipy\.io\.mmread"):
+        read(saved(io.mmwrite, sparse.eye_array(3).tocoo()), "counts.mtx")
+
+
+@pytest.mark.parametrize(
+    ("n", "other", "is_code"), [(3, 1, False), (40, 1, False), (40, 100, True)]
+)
+def test_99_is_no_code_among_neighbours_of_its_size(read, n, other, is_code):
+    counts = np.column_stack([20 + np.arange(n) % 9, other * np.linspace(20, 150, n).round()])
+    counts[1, 0], counts[0, 1] = 99, 20
+    frame = read(pd.DataFrame(counts, columns=["a", "b"]).to_csv(index=False))
+    assert ("na_values=99" in notes(frame)) == is_code

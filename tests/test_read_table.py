@@ -155,7 +155,7 @@ def test_missing_cells(read, cell):
         ("a,b\n1,ND\n2,ND\n3,4", {}, "line 2, column 2"),
         ("1,x,3\n4,5,6", {}, r"line 1: has 'x' \(column 2\).*header=True"),
         ("1,,3\n4,5,6", {}, "line 1, column 2"),
-        ("a,b\n1,5%\n2,6%", {}, "'5%' is not a number"),
+        ("a,b\n1,5%\n2,6%", {}, "'5%' has a per cent sign"),
         ("a;b\n1.5;2,5\n2.5;3,5", {}, "line 2, column 2.*decimal="),
         ("a,b\n1,1e999", {}, "line 2, column 2"),
         ("a,b\n1,2\n3\n5,6", {}, "line 3: has 1 cells"),

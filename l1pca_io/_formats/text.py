@@ -6,6 +6,7 @@ A clean table is parsed once, and none of its body is split in Python.
 """
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from l1pca_io._decimal_mark import (
     note_thousands,
     point_may_group_thousands,
 )
+from l1pca_io._encoding import find_encoding
 from l1pca_io._formats.decoding import DecodedFile, read_decoded
 from l1pca_io._formats.text_file import TextFile
 from l1pca_io._formats.text_pieces import Parsed, parse_in_pieces
@@ -34,6 +36,13 @@ _NO_DECIMAL_MARK = "\x1e"
 def read_text(file: File, request: Request) -> RawTable:
     """Read a delimited table."""
     return read_decoded(file, request, _read)
+
+
+def text_rows(file: File, request: Request) -> Iterator[Row]:
+    """Yield the rows as far as they can be split. Bytes that cannot be decoded are replaced."""
+    encoding = request.encoding or find_encoding(file.head) or "utf-8"
+    with suppress(ValueError):
+        yield from TextFile(DecodedFile(file, encoding, "replace"), request).records()
 
 
 def _read(decoded: DecodedFile, request: Request) -> RawTable:

@@ -21,7 +21,7 @@ _ROWS_TO_JUDGE_A_SHEET = 100
 
 def read_workbook(file: File, request: Request) -> RawTable:
     """Read the sheet that the caller names, or else the first visible one that holds a table."""
-    rows = _read_sheet(file, request)
+    rows = read_sheet(file, request)
     width = max((len(row.cells) for row in rows), default=0)
     for row in rows:
         row.cells.extend([""] * (width - len(row.cells)))
@@ -47,7 +47,7 @@ def _stored_value(cell: str) -> float:
     return float(cell) if isinstance(cell, StoredNumber) else np.nan
 
 
-def _read_sheet(file: File, request: Request) -> list[Row]:
+def read_sheet(file: File, request: Request) -> list[Row]:
     """Return the rows of the chosen sheet, with each formula replaced by its stored value."""
     with needs_extra("files"):
         from openpyxl import load_workbook

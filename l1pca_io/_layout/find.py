@@ -16,7 +16,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from l1pca_io._cells import Row, is_text_column
-from l1pca_io._layout.header import find_subheadings, is_header
+from l1pca_io._layout.header import find_subheadings, is_header, names_the_index
 from l1pca_io._layout.labels import find_label_columns
 from l1pca_io._layout.row_length import RowLength, equalise_lengths
 from l1pca_io._layout.title import skip_title
@@ -82,6 +82,8 @@ def find_layout(rows: list[Row], request: Request, *, split_at_blanks: bool) -> 
     top = rows[0]
     subheadings = [] if request.header is False else find_subheadings(rows)
     below = rows[1 + len(subheadings) :]
+    if subheadings and names_the_index(subheadings[-1], below):
+        top.cells[0] = subheadings.pop().cells[0]
     has_header = _decide_header(top, subheadings, below, request)
     if has_header:
         headings, body = top.cells, below

@@ -45,9 +45,25 @@ def find_subheadings(rows: list[Row]) -> list[Row]:
         for j, column in enumerate(_columns_of(rows[start:]))
         if has_number(column) and not is_text_column(column)
     }
-    if all(_is_subheading(row.cells, numeric_columns) for row in candidates):
+    to_test = candidates
+    if len(candidates) > 1 and names_the_index(candidates[-1], rows[start:]):
+        to_test = candidates[:-1]
+    if all(_is_subheading(row.cells, numeric_columns) for row in to_test):
         return candidates
     return []
+
+
+def names_the_index(row: Row, below: list[Row]) -> bool:
+    """Say whether a row holds only the heading of the row names.
+
+    pandas writes such a row below a header of several rows. A sample whose values are all missing
+    looks the same, so the cell must be a usual heading, or lack the digits that every name has.
+    """
+    first, *others = row.cells
+    if any(others) or not is_word(first):
+        return False
+    names_have_digits = all(_has_digit(sample.cells[0]) for sample in below)
+    return bool(_LABEL_HEADING.fullmatch(first)) or (names_have_digits and not _has_digit(first))
 
 
 def _is_subheading(cells: list[str], numeric_columns: dict[int, Sequence[str]]) -> bool:

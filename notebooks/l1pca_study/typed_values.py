@@ -8,6 +8,7 @@ from typing import Any
 
 QUOTED = r"""(?:"[^"]*"|'[^']*')"""
 _LIST_ITEM = re.compile(rf"(?:{QUOTED}|[^,])+")
+_RANGE = re.compile(r"range\((\d+), *(\d+)\)")
 _TRUTH_VALUES = {"true": True, "yes": True, "false": False, "no": False}
 
 
@@ -90,6 +91,8 @@ def _list_of_words(text: str) -> list[Any]:
 
 def literal(text: str) -> Any:
     """Return the Python value that the text spells, or else the text itself."""
+    if bounds := _RANGE.fullmatch(text):  # as the readers' errors advise for `skip`
+        return list(range(int(bounds[1]), int(bounds[2])))
     try:
         value = ast.literal_eval(text)
     except (ValueError, SyntaxError):

@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from l1pca import L1PCA
-from l1pca_io._grey_image import read_grey, resized
+from l1pca_io._grey_image import note_lost_bits, read_grey, resized
 from l1pca_io._images import image_files
 from l1pca_io._table import read
 from l1pca_study.datasets.images import as_rows
@@ -37,6 +37,9 @@ def image_folder(folder: str, shrink: int = 1) -> tuple[np.ndarray, np.ndarray |
     loaded = [read_grey(file, LONGEST_SIDE) for file in files]
     images = [image.pixels for image in loaded]
     original_shapes = {image.original_shape for image in loaded}
+    coarse = [file for file, image in zip(files, loaded, strict=True) if image.lost_bits]
+    if coarse:
+        note(note_lost_bits(coarse))
 
     shape = _common_shape(images, shrink)
     if original_shapes != {shape}:

@@ -11,6 +11,7 @@ from l1pca_io._grey_image import read_grey
 from l1pca_io._images import image_files, read_images
 from l1pca_io._table import read
 from l1pca_study.paths import ROOT
+from l1pca_study.report.text import collecting_warnings
 
 # Images are shrunk if one has a longer side, or if all together have more pixels, than this.
 MAX_SIDE = 512
@@ -106,10 +107,10 @@ def _load_images(folder: Path, size: int | None) -> Source:
     original_shape = read_grey(files[0], MIN_SIDE).original_shape
     if size is None:
         size = _default_size(original_shape, len(files))
-    images = read_images(folder, size)
+    notes: list[str] = []
+    with collecting_warnings(notes):
+        images = read_images(folder, size)
     _, height, width = images.shape
-
-    notes = []
     if (height, width) != original_shape:
         notes.append(
             f"The images were shrunk from {original_shape[1]} × {original_shape[0]} to "
