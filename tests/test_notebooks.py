@@ -48,9 +48,10 @@ def test_notebooks_are_committed_without_outputs():
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
-def test_a_cell_that_computes_says_so_in_its_first_line(file):
+def test_a_notebook_has_no_cell_to_skip_and_imports_only_public_names(file):
     for cell in code_cells(file):
-        assert cell.source.startswith("# Computes ") == computes(cell), cell.source
+        assert not computes(cell) and "figures.load" not in cell.source
+        assert "l1pca._" not in cell.source
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,8 @@ RELATED_TOLERANCE = 1e-4  # for the related models, which converge but do not st
 
 # Methods that a notebook runs in its own way, and that need only a look.
 METHODS["PCA of clean"] = Method(None, ("#000000", "", ":"), label="PCA of the clean data")
-METHODS["L1-HOOI"] = Method(None, ("#DDCC77", "h", "-"))
+METHODS["rotation-invariant, exact step"] = Method(None, ("#CC3311", ">", "-"))
+METHODS["L1-HOOI"] = Method(None, ("#997700", "h", "-"))
 METHODS["kernel L1-PCA"] = Method(None, ("#004488", "*", ":"))
 
 
@@ -109,10 +110,8 @@ def _trimmed_pca(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     return _pca(X[kept], K, setting)
 
 
-@baseline("repair", ("#B2182B", "*", "-"), takes_missing=True, label="cell repair")
-def _repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
-    """Images are only repaired. Tables are trimmed as well, since whole samples may be wrong."""
-    trim = 0 if setting.image_shape else setting.trim
+@baseline("cell repair", ("#B2182B", "*", "-"), takes_missing=True)
+def _repair(X: np.ndarray, K: int, setting: Setting, trim: float = 0) -> Subspace:
     model = L1PCA(K, trim=trim, cells="repair", image_shape=setting.image_shape)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "cells='repair' replaces")  # here many cells are bad
@@ -120,9 +119,18 @@ def _repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     return Subspace(model.center_, model.components_, model.repair)
 
 
-@baseline("repair, untrimmed", ("#EE6677", "2", ":"), True, label="cell repair, no trimming")
-def _repair_untrimmed(X: np.ndarray, K: int, setting: Setting) -> Subspace:
-    return _repair(X, K, setting._replace(trim=0))
+@baseline("cell repair, trimmed", ("#EE6677", "2", ":"), True, label="cell repair with trimming")
+def _trimmed_repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
+    return _repair(X, K, setting, setting.trim)
+
+
+@baseline("repair", ("#EE6677", "*", "-"), True, label="cell repair, with trimming for tables")
+def _released_repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
+    """The notebooks of earlier releases use this name, and the next."""
+    return _repair(X, K, setting, 0 if setting.image_shape else setting.trim)
+
+
+METHODS["repair, untrimmed"] = METHODS["cell repair"]._replace(label="cell repair")
 
 
 # Principal component pursuit
@@ -238,16 +246,16 @@ def _rotated(fit: FitFunction, X: np.ndarray, K: int, setting: Setting) -> Subsp
     return Subspace(model.center_, rotation @ model.components_)
 
 
-baseline("rotated PCA", ("#000000", "o", "-."))(partial(_rotated, _pca))
+baseline("rotated PCA", ("#44AA99", "o", "-."))(partial(_rotated, _pca))
 baseline("rotated greedy", ("#882255", "X", "-."))(partial(_rotated, partial(_solver, "greedy")))
 
 SOLVER_LOOKS = {
     "auto": ("#D55E00", "s", "-"),  # the solver behind "L1-PCA"
     "NGA": ("#332288", "o", "-"),
-    "S-PNGA": ("#88CCEE", "v", "--"),
+    "S-PNGA": ("#0077BB", "v", "--"),
     "PAMe": ("#E69F00", "D", "-."),
     "S-PAMe": ("#117733", "^", ":"),
-    "guarded": ("#CC6677", "P", "-"),
+    "guarded": ("#56B4E9", "P", "-"),
     "greedy": ("#AA4499", "X", "--"),
     "bitflip": ("#999933", "P", "-."),
 }

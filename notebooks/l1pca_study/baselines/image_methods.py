@@ -3,7 +3,9 @@
 import numpy as np
 from scipy import ndimage
 
-BLACK, WHITE = 0, 255
+from l1pca_study.datasets.occluders import WHITE
+
+BLACK = 0
 IMPUTATION_ROUNDS = 15
 
 

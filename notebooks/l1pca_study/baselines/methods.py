@@ -4,6 +4,7 @@ A name is one that `definitions.py` declares, or "module:function" for a user's 
 in notebooks/module.py.
 """
 
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -77,7 +78,9 @@ def fit_baseline(method: str, X: np.ndarray, K: int, *fields: Any, **named: Any)
     if declared.fit is None:
         answer = users_function(name)(X.copy(), K)
     else:
-        answer = declared.fit(X, K, setting)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", ".* may be a second group")  # we plant such groups
+            answer = declared.fit(X, K, setting)
         if isinstance(answer, Subspace | L1PCA):
             return answer
     return as_subspace(answer, name, K, robust_centre(X, setting))

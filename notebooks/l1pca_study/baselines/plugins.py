@@ -1,4 +1,4 @@
-"""Load a user's own ``fit(X, K)``, which a notebook's `methods` names as "module:function"."""
+"""Load a user's own function, which a notebook's `methods` names as "module:function"."""
 
 import importlib
 import runpy
@@ -7,14 +7,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from l1pca_study.paths import ROOT
 
 NOTEBOOKS = ROOT / "notebooks"
 
 
-def users_function(name: str) -> Callable[[np.ndarray, int], Any]:
+def users_function(name: str) -> Callable[..., Any]:
     """Find "module:function" in notebooks/, or else among the installed modules."""
     module, _, function = name.partition(":")
     file = NOTEBOOKS / f"{module}.py"

@@ -10,7 +10,7 @@ from l1pca import L1PCA
 from l1pca_io._grey_image import note_lost_bits, read_grey, resized
 from l1pca_io._images import image_files
 from l1pca_io._table import read
-from l1pca_study.datasets.images import as_rows
+from l1pca_study.datasets.images import as_rows, centred
 from l1pca_study.paths import ROOT
 
 LONGEST_SIDE = 112  # that of the ORL faces; larger images are reduced to it, and then by `shrink`
@@ -72,6 +72,13 @@ def table(path: str, shrink: int = 1) -> dict[str, np.ndarray]:
     else:
         X = _complete_table(file)
     return {file.name: X - np.median(X, axis=0)}
+
+
+def tables(path: str, shrink: int) -> dict[str, np.ndarray]:
+    """Return `table` for a user's path, or with "" the faces and the digits, centred likewise."""
+    if path:
+        return table(path, shrink)
+    return {name: centred(name, shrink) for name in ("faces", "digits")}
 
 
 def _complete_table(file: Path) -> np.ndarray:
