@@ -29,7 +29,7 @@ RUNNER := $(addprefix $(STUDY)/commands/,run_notebook.py execute.py cells.py pag
 SOURCES := $(ALGORITHMS) $(HARNESS) $(RUNNER) $(wildcard notebooks/*.py) data/orl_faces.npz
 REPORT_SOURCES := $(wildcard l1pca_io/*.py l1pca_io/*/*.py $(STUDY)/report/*.py)
 
-# A notebook uses one core while it starts and draws, and a second notebook keeps the others busy.
+# Two notebooks run at once, each on half of the cores.
 TWO_AT_ONCE := --jobs=2 --no-print-directory
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist worksteal
 CORE_TESTS := l1pca $(patsubst %,tests/test_%.py,polar certificate paper_methods solvers estimator released)

@@ -159,6 +159,8 @@ def main() -> None:
         values["data"] = data_path(notebook, options.data)
     if not options.all_threads:  # so that results do not depend on the number of cores
         os.environ.update(dict.fromkeys(THREAD_LIMITS, "1"))
+    if options.recompute and not options.all_threads:  # make runs two such notebooks at once
+        os.environ.setdefault("LOKY_MAX_CPU_COUNT", str(max((os.cpu_count() or 1) // 2, 1)))
     if options.keep:  # until this run succeeds, the last one must not look current
         (options.keep / notebook.name).unlink(missing_ok=True)
 
