@@ -110,24 +110,29 @@ def _trimmed_pca(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     return _pca(X[kept], K, setting)
 
 
-@baseline("cell repair", ("#B2182B", "*", "-"), takes_missing=True)
-def _repair(X: np.ndarray, K: int, setting: Setting, trim: float = 0) -> Subspace:
-    model = L1PCA(K, trim=trim, cells="repair", image_shape=setting.image_shape)
+def _repaired(X: np.ndarray, K: int, setting: Setting, trim: float) -> Subspace:
+    method = "nga" if setting.image_shape else "auto"  # repaired images do not depend on the solver
+    model = L1PCA(K, method, trim=trim, cells="repair", image_shape=setting.image_shape)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "cells='repair' replaces")  # here many cells are bad
         model.fit(X)
     return Subspace(model.center_, model.components_, model.repair)
 
 
+@baseline("cell repair", ("#B2182B", "*", "-"), takes_missing=True)
+def _repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
+    return _repaired(X, K, setting, trim=0)
+
+
 @baseline("cell repair, trimmed", ("#EE6677", "2", ":"), True, label="cell repair with trimming")
 def _trimmed_repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
-    return _repair(X, K, setting, setting.trim)
+    return _repaired(X, K, setting, setting.trim)
 
 
 @baseline("repair", ("#EE6677", "*", "-"), True, label="cell repair, with trimming for tables")
 def _released_repair(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     """The notebooks of earlier releases use this name, and the next."""
-    return _repair(X, K, setting, 0 if setting.image_shape else setting.trim)
+    return _repaired(X, K, setting, 0 if setting.image_shape else setting.trim)
 
 
 METHODS["repair, untrimmed"] = METHODS["cell repair"]._replace(label="cell repair")
@@ -152,7 +157,11 @@ def _pcp(X: np.ndarray, K: int, setting: Setting) -> Subspace:
 @baseline("pursuit, trimmed", ("#225555", "d", "--"), takes_missing=True, label="PCP with trimming")
 def _trimmed_pcp(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     """PCP followed by the trimming that follows cell repair."""
-    return _trimmed_pca(low_rank_part(X, setting), K, setting)
+    low_rank = low_rank_part(X, setting)
+    center = "spatial-median" if setting.centre else None
+    # The solver has no say in which samples are kept, so the quickest will do.
+    kept = L1PCA(K, "nga", center, trim=setting.trim).fit(low_rank).support_
+    return _pca(low_rank[kept], K, setting)
 
 
 def _with_restorations(pca: Subspace, X: np.ndarray, restorations: np.ndarray) -> Subspace:

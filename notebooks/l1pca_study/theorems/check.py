@@ -24,6 +24,7 @@ from l1pca_study.theorems.cases import case
 from l1pca_study.theorems.claims import CLAIMS, MAIN_THEOREM, Claim
 from l1pca_study.theorems.runs import (
     EXTRA_STEPS,
+    MAX_STEPS,
     ROUNDING,
     Run,
     gamma_limit,
@@ -43,10 +44,11 @@ def check(
     beta: float,
     edge: float = 0.9,
     code: ModuleType = paper,
+    max_steps: int = MAX_STEPS,
 ) -> dict[str, Any]:
     """Run the theorem's method as `runs.record` does, and return the `verdict` on that run."""
     method = CLAIMS[theorem].method
-    return verdict(theorem, record(method, X, start, tau, beta, edge, code))
+    return verdict(theorem, record(method, X, start, tau, beta, edge, code, max_steps))
 
 
 def check_method(method: str, seed: int) -> Iterator[dict[str, Any]]:

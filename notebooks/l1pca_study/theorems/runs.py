@@ -5,7 +5,7 @@ As there, the samples X are (n, d), the components U are (K, d) and the signs S 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from types import ModuleType
 
@@ -68,11 +68,16 @@ class Run:
     @cached_property
     def f_max(self) -> float:
         """The global maximum of the objective where that is quick to find, or else a bound."""
-        n, K = self.S[0].shape
-        is_quick = work(n, min(self.X.shape), K) < MAX_EXACT_WORK
-        if is_quick and np.linalg.matrix_rank(self.X) >= K:
-            return solve(self.X, K, "exact").objective
-        return upper_bound(self.X, K, max_iter=10)
+        return _maximum(self.X.astype(float).tobytes(), self.X.shape, len(self.result))
+
+
+@lru_cache(maxsize=1000)  # every method, and every faulty copy, runs on the same problems
+def _maximum(values: bytes, shape: tuple[int, int], K: int) -> float:
+    X = np.frombuffer(values).reshape(shape)
+    is_quick = work(len(X), min(shape), K) < MAX_EXACT_WORK
+    if is_quick and np.linalg.matrix_rank(X) >= K:
+        return solve(X, K, "exact").objective
+    return upper_bound(X, K, max_iter=10)
 
 
 def record(
@@ -83,6 +88,7 @@ def record(
     beta: float,
     edge: float,
     code: ModuleType = paper,
+    max_steps: int = MAX_STEPS,
 ) -> Run:
     """Run a method of `code`, with γ at the fraction `edge` of its proven limit.
 
@@ -92,8 +98,8 @@ def record(
     beta = beta if "beta" in weights_of(method) else 0.0
     gamma = edge * _expected_gamma_limit(method, X, start, tau, beta)
 
-    iterates = list(steps_of(code, method, X, start, tau=tau, beta=beta, gamma=gamma))
-    stopped = len(iterates) < MAX_STEPS
+    iterates = list(steps_of(code, method, X, start, max_steps, tau=tau, beta=beta, gamma=gamma))
+    stopped = len(iterates) < max_steps
     result, last_signs = iterates[-1]
     steps = len(iterates) - 1 if method == "pame" else len(iterates)  # PAMe also yields its limit
 

@@ -71,7 +71,9 @@ def _run_solver(
     return Described(fit.trace.reset_index(), summary)
 
 
-def _run_variant(name: str, X: np.ndarray, start: np.ndarray, weights: dict[str, float]) -> Described:
+def _run_variant(
+    name: str, X: np.ndarray, start: np.ndarray, weights: dict[str, float]
+) -> Described:
     """Follow a user's generator of (U, S). The theorems promise nothing for it."""
     function = users_function(name)
     taken = inspect.signature(function).parameters
@@ -99,5 +101,7 @@ def _run_variant(name: str, X: np.ndarray, start: np.ndarray, weights: dict[str,
 def _checked(iterate: Any, name: str, *shapes: tuple[int, ...]) -> list[np.ndarray]:
     """Return copies of U and S, which the generator may change in place later."""
     if not isinstance(iterate, tuple | list) or tuple(map(np.shape, iterate)) != shapes:
-        raise ValueError(f"{name} must yield pairs (U, S) of the shapes {shapes[0]} and {shapes[1]}")
+        raise ValueError(
+            f"{name} must yield pairs (U, S) of the shapes {shapes[0]} and {shapes[1]}"
+        )
     return [np.array(part, dtype=float) for part in iterate]
