@@ -17,6 +17,7 @@ ONE_COLUMN = 3.4
 TWO_COLUMNS = 7.0
 NARROWEST_PAGE_TO_HALVE = 5.0  # on a narrower page, a single panel takes the whole width
 NARROWEST_PANEL = 1.6  # with its tick labels
+NARROWEST_SHARING_PANEL = 1.35  # if the panels of a row share their tick labels
 TALLEST_STACKED_PANEL = 1.7
 LEGEND_HEIGHT = 0.55
 
@@ -48,7 +49,8 @@ def panels(
     """
     halved = columns == 1 and not (wide or page.fill) and page.width >= NARROWEST_PAGE_TO_HALVE
     width = page.width * ONE_COLUMN / TWO_COLUMNS if halved else page.width
-    most_columns = max(int(width / NARROWEST_PANEL), 1)
+    narrowest = NARROWEST_SHARING_PANEL if options.get("sharey") else NARROWEST_PANEL
+    most_columns = max(int(width / narrowest), 1)
     if columns <= most_columns or "figsize" in options:
         return plt.subplots(rows, columns, **({"figsize": (width, height)} | options))
 
