@@ -32,12 +32,12 @@
 // A result's name starts with its notebook's number, so every caption can give its source.
 #let source(name) = [From notebook #int(name.split("/").last().slice(0, 2)).]
 
-#let plot(name, width: 100%, caption) = figure(
+#let plot(name, width: 100%, placement: auto, caption) = figure(placement: placement,
   image("/figures/" + name + ".pdf", width: width), caption: [#caption #source(name)])
 
 // The methods whose name in the paper differs from their name in the results.
 #let method-names = (
-  "pursuit": "robust PCA (PCP)", "pursuit, trimmed": "PCP with trimming", "repair": "cell repair",
+  "pursuit": "robust PCA (PCP)", "pursuit, trimmed": "PCP with trimming", "cell repair, trimmed": "cell repair with trimming",
   "PCA of kept": "trimmed PCA", "MinCovDet PCA": "MCD PCA", "saturated": "imputing 0 and 255",
   "trimmed, L1 scores": "trimmed L1-PCA, L1 scores",
 )

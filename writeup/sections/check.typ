@@ -4,21 +4,21 @@
 
 #let total(key) = grouped(pick("05_finite_steps_totals", key))
 #let theorem-rows = rows("05_finite_steps_table1")
-We ran each method on #pick("05_finite_steps_table1", "runs", theorem: "3.4") problems of six kinds: Gaussian, of low rank, integer, sparse integer, chains, and half circles of
+We ran each method on #pick("05_finite_steps_table1", "runs", theorem: "3.4") problems of eight kinds: Gaussian, of low rank, integer, sparse integer, the three kinds of chain, and half circles of
 samples with nearly equal lengths, on which runs are long without any zero sign. $K$ goes up to 5, $tau$ from $10^(-4)$ to 100, $beta$ from 0.01 to 1,000, and $gamma$ up to
 0.999 of its proven limit, or up to 3 for the guarded method. $F_max$ is exact for small problems, and otherwise an upper bound. Each run is continued past its stopping
 rule, and counts for every theorem whose assumptions it meets. It is a _violation_ if it exceeds our bound, if a step gains less than the proof says, if something moves that
 should be constant, or if a promised FOC point fails the certificate.
 
 // The next paragraph states these counts in words, so the build stops if one of them changes.
-#for key in ("violations", "past_paper_without_zeros", "past_paper_with_small_tau") { assert.eq(total(key), "0") }
+#for key in ("violations", "past_paper_without_zeros") { assert.eq(total(key), "0") }
 #assert.eq(total("past_paper_on_chains"), total("past_paper"))
 None of the #total("runs") runs that a theorem covers is a violation (@theorem-counts). Yang gives a bound for #total("runs_with_paper_bound") of them, and
-#total("past_paper") exceed it. All of these are chains that start with zero signs, and in none is $tau$ small enough for a FOC point to be promised.
+#total("past_paper") exceed it. All of these are chains that start with zero signs, and in #total("past_paper_with_small_tau") of them $tau$ is small enough for a FOC point to be promised.
 On most problems the bounds are too large by orders of magnitude
 (@step-bounds), because a typical step changes many signs at once.
 
-#let our-numbers = ("ours": "5", "small τ": "3", "NGA freeze": "4")
+#let our-numbers = ("ours": "5", "no ties": "3", "small τ": "3", "NGA freeze": "4")
 #let theorem-row(row) = (
   our-numbers.at(row.theorem, default: row.theorem), row.method, row.K, row.freezes, row.assumes, row.runs, row.foc_runs,
   if row.runs_with_paper_bound == "0" { "–" } else { row.past_paper }, row.violations,

@@ -20,11 +20,11 @@ As a control, we keep a method's subspace and only rotate its basis to maximise 
 #gain("rotated PCA", 40) for the subspace of ordinary PCA. So a higher objective is little evidence of a different, or more robust, subspace.
 
 #plot("04_components_greedy")[Gain in the objective over the greedy method, against the number of components. The greedy method and NGA start from the principal components.
-  Rotated PCA keeps PCA's subspace, and rotates its basis to maximise the objective.] <greedy>
+  Rotated PCA keeps PCA's subspace, and rotates its basis to maximise the objective. It does so with our default solver, which tries several starts, whereas NGA has one.] <greedy>
 
 Two further things change with $K$. First, the solutions are not nested as those of PCA are. On the faces with $K = 8$, the nearest component is #nested("to_nearest") away from the
 solution for $K = 1$, and the largest principal angle to the subspace for $K = 7$ is #nested("to_subspace"). Each $K$ therefore needs its own fit, and a fit should be rotated to its
-principal axes before it is interpreted. Second, Yang's assumption that the signed sums of the samples have full rank becomes a real condition, but only with very few samples. With $K = 3$ and
+principal axes before it is interpreted. Second, the assumption that the signed sums of the samples have full rank, which the bound for S-PAMe still needs, becomes a real condition, but only with very few samples. With $K = 3$ and
 five Gaussian features, it failed in #lost-rank(4) of NGA's runs on 4 samples, in #lost-rank(8) on 8 samples, and in #lost-rank(20) on 20. It held in every run on the faces and the digits with $K = 40$.
 
 #assert(column("04_components_rank", "lost_rank", K: 40).sum() == 0, message: "the rank was lost on real data")

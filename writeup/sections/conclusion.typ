@@ -2,10 +2,11 @@
 
 = Conclusion
 
-The algorithms for L1-PCA do stop after finitely many steps. Two of Yang's bounds need one further term, which counts the signs that start at zero, and which matters only when the proximal
-weight is large compared with the projections. A cheap safeguard gives the same bound to extrapolation of any weight.
+The algorithms for L1-PCA do stop after finitely many steps, and NGA does so at any rank. Two of Yang's bounds need one further term, which counts the signs that start at zero. It is needed even for a proximal
+weight with which his proof promises a stationary point. The corrected bound has the right order, holds for every model with an exact step, and with a cheap safeguard for extrapolation of any weight. It remains open whether NGA's objective is constant
+within Yang's bound if the iteration goes on past its stopping rule.
 
-As a robust method, L1-PCA is limited. It is more accurate than PCA when outliers are scattered and distant, but a cluster defeats it, and it does not restore corrupted cells or occluded images.
+As a robust method, L1-PCA is limited. It is more accurate than PCA when outliers are scattered and distant, and on corrupted faces at a moderate number of components. But spherical PCA is simpler and better in both cases. A cluster defeats L1-PCA, and it does not restore corrupted cells or occluded images.
 Maximising its objective more thoroughly does not help. Someone who needs robustness should leave out outlying samples, or replace corrupted cells, and can then use either norm.
 
 These conclusions have limits. The certificate proves a local maximum, up to rounding, and the global maximum is known only for small problems. The numerical check supports the proofs but cannot replace them. Trimming

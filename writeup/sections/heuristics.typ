@@ -23,7 +23,7 @@ problems it is #geometric-mean(column("bench/08_bench_workloads", "speed_over_ng
 the $m$ samples that are least outlying over 300 projections. It then alternates between fitting PCA and keeping the $m$ samples with the smallest weighted sum of the two squared distances. A reweighting step restores every sample within
 the 99.5~% limits of both distances. A last step removes a cluster that lies to one side along the first axis outside the subspace.
 
-*Cell repair* predicts each cell from the other cells of its sample by probabilistic PCA @ppca, with a noise level for each column. Skewed columns first get a Box–Cox transformation @boxcox @transfo. In a table, a cell
+*Cell repair* predicts each cell from the other cells of its sample by probabilistic PCA @ppca, with a noise level for each column. Skewed columns first get a shifted logarithm with straight tails @transfo, which does not depend on their unit, origin or sign. Constant and duplicated columns are left out of the model. In a table, a cell
 is flagged if its standardised residual exceeds 3. In an image, a pixel is judged together with its neighbours, by one detector for patches and one for specks and thin lines. Flagged and missing cells are replaced by their predictions, and the
 model is fitted again. Its rank is doubled in stages, so that the components do not fit the corrupted cells before these are detected. L1-PCA is then fitted to the repaired data. Predictions vary less than the values that they replace, so variances and outlier
 cut-offs are estimated from a copy in which those cells are drawn at random from the model.

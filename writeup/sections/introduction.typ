@@ -12,13 +12,14 @@ projections and the components. The best known are the non-greedy algorithm (NGA
 (PAMe) @wang. Yang @yang proved that these two, and a variant of each, stop after finitely many steps, and gave bounds on the number of steps.
 This paper re-examines those theorems, and then asks what the solution of L1-PCA is good for. Its contributions are the following.
 
-+ We show by a counterexample that two of Yang's bounds can fail when some projections are zero at the start and the proximal weight, which resists changes of sign, is large compared with the projections. We prove corrected bounds, show
-  that Yang's bound holds for a small weight, and bound the step at which the iterates of NGA become constant (@theory).
++ We show by counterexamples that two of Yang's bounds can fail when some projections are zero at the start. We prove corrected bounds, show that their order is tight, and
+  remove the assumption on the rank from the theorem for NGA (@theory).
++ We answer Yang's closing question: the stopping theorem holds for every model whose step on the components is exact, such as the rotation-invariant one (@corrected).
 + We add a safeguard to the extrapolation of PAMe. The resulting method stops for every extrapolation weight, without an assumption on the rank (@guarded-extrapolation).
 + We compare L1-PCA with simple and with strong baselines, on synthetic outliers (@outliers), on occluded faces (@faces), and for one component against
-  several (@components). The L1 objective gives only limited robustness. Leaving out outlying samples, or replacing corrupted cells, gives much more.
-+ We provide a Python package with the algorithms, a faster default solver and a certificate of local optimality (@heuristics). One command reruns every
-  experiment and rebuilds this paper, whose measured numbers are all read from the results.
+  several (@components). The L1 objective gives only limited robustness. Down-weighting or leaving out samples, or replacing corrupted cells, gives much more.
++ We provide a Python package with the algorithms, a faster default solver and a certificate of local optimality (@heuristics). One command reruns the
+  experiments and rebuilds this paper, whose measured numbers are all read from the results. The timings are stored, and a second command measures them.
 
 = Related work
 

@@ -12,14 +12,15 @@ so that the influence of a sample grows with its distance from the centre, and n
 A _sign matrix_ $S$ is an $n times K$ matrix with the entries $-1$, 0 and 1. For a fixed $U$, the largest value of the inner product
 $⟨S^top X, U⟩$ over all sign matrices is $F(U)$, and it is attained at $S = sgn(X U^top)$, where $sgn(0) = 0$. For a fixed $S$, the best
 $U$ is the orthonormal factor $PD(S^top X)$ of a polar decomposition, and the value is the nuclear norm $norm(S^top X)_*$, which is the sum of
-the singular values. So the global maximum of $F$ is
+the singular values. If $S^top X$ lacks full rank, that factor is not unique. Like Yang (his Setting 1), we assume that $PD$ always makes the same choice for the same matrix. The global maximum of $F$ is
 $ F_max = max_S norm(S^top X)_*. $ <nuclear>
 The problem is therefore combinatorial. That is why it has many local maxima, and also why its algorithms can stop exactly.
 
 *Optimality conditions.* The subgradients of $F$ at $U$ are the matrices $S^top X$ in which $S$ has the sign of each non-zero projection, and
 any value in $[-1, 1]$ at each zero projection. $U$ meets the _first-order optimality criterion_ (FOC) of Yang @yang if
 $S^top X = Lambda U$ for some subgradient and a positive semidefinite matrix $Lambda$. We also call such a point stationary. A FOC point is a local maximum exactly when no non-zero
-sample has a zero projection. Our _certificate_ tests both conditions at the end of every run. It chooses the free values at zero projections
+sample has a zero projection. For if none has, then $F$ near $U$ is the linear function that $U$ maximises. And if $x_i dot u_k = 0$, take a tangent direction $Z$ whose row $k$ is $x_i$: the derivatives of $F$ along $Z$ and $-Z$
+have a positive sum, so one of the two ascends. Our _certificate_ tests both conditions at the end of every run. It chooses the free values at zero projections
 by minimising the residual, which is a convex problem.
 
 *The four algorithms.* Yang studies four methods that alternate between the best $S$ and the best $U$. All start from some $U^0$ and
@@ -31,8 +32,8 @@ its last value. The extrapolation weight $gamma$ takes the signs at a point $E$ 
 
 - The *non-greedy algorithm (NGA)* of Nie et al. @nie has $tau = beta = gamma = 0$. It stops when no non-zero projection changes sign.
 - *S-PNGA* is NGA with the proximal term on $S$, so that $tau > 0$. It stops when $S$ repeats.
-- *Proximal alternating minimisation with extrapolation (PAMe)*, due to Wang, Liu and So @wang, uses all three weights. Its $U$ only converges to
-  $PD(S^top X)$. So PAMe returns that limit, once $S$ has repeated twice and the limit gives the same signs again.
+- *Proximal alternating minimisation with extrapolation (PAMe)*, due to Wang, Liu and So @wang, uses all three weights. Under fixed signs its $U$ only converges, with full rank to
+  $PD(S^top X)$. So PAMe returns that limit, once $S$ has repeated twice and the limit gives the same signs again. It also ends if $S$ keeps repeating and $U$ comes to rest up to rounding, which without full rank can happen at another polar factor.
 - *S-PAMe* is PAMe with $beta = 0$. It stops when $S$ repeats twice.
 
 *Guarded extrapolation* is our fifth method. It accepts the signs of S-PAMe if they raise the right side of @nuclear by enough, and otherwise takes

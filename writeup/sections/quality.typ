@@ -14,7 +14,7 @@ problems, and one start of our default solver, `auto`, in #optimal("auto", 1). W
 greedy method in #optimal("greedy", 16). But a start of `auto` takes longer, so we also count work, in products of the data with $K$ vectors. A textbook step takes two products. At equal work `auto` has no advantage here: the guarded
 method and bit flipping @bitflip do about as well or better (@restarts).
 
-#plot("06_quality_exact")[Percentage of problems of size $n times d$ in which a method finds the global maximum, against its work. The markers are 1, 4 and 16 starts. `auto` is made to search where it would
+#plot("06_quality_exact")[Percentage of problems of size $n times d$ in which a method finds the global maximum, against its work. The markers are 1, 4 and 16 starts, and the bars are 95~% Wilson intervals. `auto` is made to search where it would
   enumerate, and bit flipping is not charged for scoring its flips.] <restarts>
 
 *Large problems.* @cost compares the solvers on the faces and the digits with $K = 40$. PAMe finds better optima than NGA in fewer steps, and the guarded method keeps that gain. `auto` comes nearest to the best

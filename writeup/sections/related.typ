@@ -1,4 +1,5 @@
 #import "../results.typ": *
+#import "../theorems.typ": *
 
 #set figure(placement: none) // on the last page, a floating table would leave a gap above it
 #let or-dash(value, digits) = if value == "" { "–" } else { fixed(value, digits) }
@@ -6,16 +7,21 @@
 
 = Related models <related>
 
-In our runs, a related model stops after finitely many steps only if its iterate is a function of the signs alone.
+#let exact = "rotation-invariant, exact step"
+#assert.eq(pick("07_related_check", "violations"), 0)
+A related model stops after finitely many steps if its iterate is a function of the signs alone, and in our runs only then.
 
-Yang @yang asks whether the analysis extends to other models. @endings shows how their iterations end. We say that a run _freezes_ if its iterates become exactly constant. Kernel L1-PCA @kernel is the
-L1-PCA of a factor of the Gram matrix, so the theorems apply to it, and it freezes. L2,1-PCA @l21 maximises $sum_i norm(U x_i)_2$. For $K = 1$ it is L1-PCA, but for $K > 1$ unit vectors take the place of the signs, and the iterates
-only converge linearly. The rotation-invariant model @zheng maximises $norm(X U^top U)_1$, and L1-HOOI (higher-order orthogonal iteration) @tucker maximises the L1 norm of the core of a tensor's Tucker decomposition. Both have signs, which stop
-changing early. But fixed signs leave a smooth problem, on which the iterates converge linearly. A theorem about the signs alone, like that for PAMe, therefore seems the most that can hold for them. This is evidence, not proof.
+@endings shows how the iterations end. We say that a run _freezes_ if its iterates become exactly constant. Kernel L1-PCA @kernel is the L1-PCA of a factor of the Gram matrix, so the theorems apply to it. L2,1-PCA @l21 maximises
+$sum_i norm(U x_i)_2$. For $K = 1$ it is L1-PCA, but for $K > 1$ unit vectors take the place of the signs, and the iterates only converge linearly. L1-HOOI (higher-order orthogonal iteration) @tucker maximises the L1 norm of the core of a
+tensor's Tucker decomposition. Its signs stop changing early, but its step is not exact, and it converges linearly too.
+
+The rotation-invariant model freezes with the exact step of Theorem 1, at a median of #fixed(pick("07_related_endings", "over_palme", method: exact), 4) times the objective of its usual solver, PALMe @zheng. None of #pick("07_related_check", "runs") runs on the problems of @check violates the theorem.
+PALMe takes the inexact step $U <- PD(beta U + U B)$, extrapolates $U^top U$, and only converges. But if $0 <= gamma < 1$ and $beta >= 2 norm(X)_2 sqrt(n d) + 2 gamma norm(X)_2^2 \/ tau$, its signs change in at most $(2 F_max \/ tau + z_0) \/ (1 - gamma)$ steps. For a step $Delta$ of $U$
+gains at least $(beta - norm(B)_2) norm(Delta)^2 \/ 2$ and moves $U^top U$ by at most $sqrt(2) norm(Delta)$, and the rest is the proof of Theorem 2. This does not cover the adaptive $beta$ of our runs.
 
 #tabulate("07_related_endings", ("Model", "K", "Runs", "Runs that froze", "Steps", "Last sign change", "Rate"),
   rows("07_related_endings").map(row =>
-    (row.method, row.K, row.runs, row.froze, or-dash(row.steps, 1), or-dash(row.last_flip, 1), or-dash(row.rate, 2))),
+    (if row.method == "rotation-invariant" { "rotation-invariant, PALMe" } else { row.method }, row.K, row.runs, row.froze, or-dash(row.steps, 1), or-dash(row.last_flip, 1), or-dash(row.rate, 2))),
 )[How the runs end, on 60 Gaussian samples of 20 features. A run is stopped when a step is shorter than $10^(-11)$. The last three columns are medians, and the rate is the factor by which each of the
   last steps shrinks.] <endings>
 

@@ -4,10 +4,10 @@
 = Finite-step convergence <theory>
 
 The four algorithms stop after finitely many steps, as Yang @yang proves. But two of the bounds on the number of steps can fail when some signs
-start at zero and $tau$ is large. We give a counterexample, say what it refutes, and prove corrected bounds. Results with a number such as 3.4 are
+start at zero. We give two counterexamples, say what they refute, and prove corrected bounds. Results with a number such as 3.4 are
 Yang's, and those numbered from 1 to 5 are ours. @check tests all of them numerically.
 
-== Yang's statements and a counterexample
+== Yang's statements and two counterexamples
 
 Let $tau_0$ be the smallest non-zero absolute projection in a run, and $lambda$ the smallest singular value of $S^top X$ in it. For NGA, Theorems 3.1
 and 3.2 say that $U$ becomes constant if $lambda > 0$ or $K = 1$, and Theorem 3.3 says that the objective is constant after
@@ -15,7 +15,7 @@ $ceil(F_max \/ tau_0)$ steps. For PAMe, Theorems 4.1 and 4.2 say that $S$ become
 the steps in terms of $tau$:
 
 - *Theorem 3.4 (S-PNGA).* Item 2 says that for any $tau > 0$, $U$ and $S$ are constant "after at most $ceil(2 F_max \/ tau)$ steps". Item 3 says that
-  for a small enough $tau$, the run stops at a FOC point within that bound.
+  for $tau$ below some $tau_1$, the run stops at a FOC point within that bound. Its proof takes $tau_1$ to be the smallest non-zero projection at the end.
 - *Theorem 4.3 (S-PAMe with $lambda > 0$).* Item 1 reads: "If $gamma$ is small enough, such that after at most
   $ceil(8 F_max \/ (tau (1 - gamma)))$ steps, $U^k = U^(k + 1) = dots.c$ and $S^k = S^(k + 1) = dots.c$". Its proof takes
   $gamma < min(1, lambda tau \/ norm(X)_2^2)$, where $norm(X)_2$ is the spectral norm. That proof, and Yang's abstract, have the constant 4 in place of 8.
@@ -31,36 +31,46 @@ $sqrt(4 n - 2)$. With $tau = 1$ and $n = 100$, S-PNGA takes #on-chain("steps", "
 #on-chain("paper_bound", "S-PNGA", 100). With $n = 1000$, S-PAMe takes #on-chain("steps", "S-PAMe", 1000) steps, where Theorem 4.3 as printed
 allows #on-chain("printed_bound", "S-PAMe", 1000) (@slowest).
 
-#plot("05_finite_steps_slowest")[On the chain, the steps grow in proportion to the number of samples, and Yang's bounds only as its square root. Here $tau = 1$,
+#plot("05_finite_steps_slowest", placement: none)[On the chain, the steps grow in proportion to the number of samples, and Yang's bounds only as its square root. Here $tau = 1$,
   and S-PAMe has $gamma = 0.01$. In (b), the dashed line has the constant 4 and the dotted line the constant 8.] <slowest>
 
-*The scope of the counterexample.* The chain refutes item 2 of Theorem 3.4 once $tau$ exceeds about $4 \/ sqrt(n)$, and item 1 of Theorem 4.3 as printed
-once $tau$ exceeds about $16 \/ sqrt(n)$. So for every $tau > 0$, a long enough chain exceeds both bounds. But such a $tau$ is large for that chain: it is more
-than twice each final projection, whereas Yang promises a FOC point only if $tau$ is below all non-zero final projections. Item 3 of Theorem 3.4 and
-Theorem 4.4 claim their bounds only for a small enough $tau$, and are not refuted. Finite termination stands, and so do all the bounds on
-S-PNGA and S-PAMe if no sign starts at zero. That is the usual case from a random start. Zero signs arise, for example, when sparse data is started on the
-coordinate axes.
+#let built(key, data, method) = fixed(pick("05_finite_steps_chains", key, data: data, method: method), 0)
+*The extended chain.* On the chain, such a $tau$ is above the final projections, so that Yang promises no FOC point. But the bounds also fail where he does. Take $K = 1$, $tau = 1$,
+orthonormal $e_1, ..., e_(n + 1), f, g$, and $epsilon = 1 \/ (100 n)$. The samples are $c_i = epsilon (e_i + e_(i + 1))$ for $i <= n$ and, with $C = sum c_i + epsilon e_(n + 1)$,
+#unnumbered($ t = epsilon e_(n + 1) + 3 f, quad y = C \/ 2 + g - 3 f, quad b = -C \/ 2 + g + 3 f. $)
+From the start $(e_1 + g) \/ sqrt(2)$, the first $n$ steps give signs to $c_2, ..., c_n$ and $t$ in turn. The next flips $y$, after which $S^top X = 9 f$. The final projections are 0 and $plus.minus 3$,
+so $tau < tau_1$, and the end is a FOC point. But the run takes $n + 2$ steps, while $F_max < 9.1$ for every $n$. With $n = 100$, S-PNGA takes #built("steps", "extended chain", "S-PNGA") steps against the bound
+#built("paper_bound", "extended chain", "S-PNGA"), and S-PAMe takes #built("steps", "extended chain", "S-PAMe") against the printed bound #built("printed_bound", "extended chain", "S-PAMe").
 
-== Corrected bounds
+*The scope of the counterexamples.* For every $tau > 0$, a long enough chain refutes item 2 of Theorem 3.4 and item 1 of Theorem 4.3. The extended chain refutes item 3 of Theorem 3.4, and the bound of Theorem 4.4, for the
+$tau_1$ of Yang's proofs. Their literal claims, that some threshold for $tau$ exists, are not refuted. Finite termination stands, and so do all the bounds on S-PNGA and S-PAMe if no sign starts at zero. That is the usual case from a
+random start. Zero signs arise, for example, when sparse data is started on the coordinate axes.
+
+== Corrected bounds <corrected>
 
 Yang's proofs take $sgn(tau S + V)$ to maximise $⟨V, S'⟩ - tau / 2 norm(S' - S)^2$ over all sign matrices $S'$, where $norm(dot)$ is the Frobenius norm. That is true only if the
 entries are restricted to $plus.minus 1$. A sign that leaves zero gains just the absolute value of its projection, which may be far less than $tau \/ 2$. The remedy is to give
-each zero sign a penalty of $tau \/ 2$. Let $z(S)$ count the zero signs of non-zero samples, let $z_0 = z(S^0)$, and define the potential
-$ Phi(S) = norm(S^top X)_* - tau / 2 z(S). $ <potential>
+each zero sign a penalty of $tau \/ 2$. Let $z(S)$ count the zero signs of non-zero samples, and let $z_0 = z(S^0)$.
 
 #claim[Lemma][If $S' = sgn(tau S + V)$, then $⟨V, S' - S⟩ >= tau / 2 norm(S' - S)^2 + tau / 2 (z(S') - z(S))$.]
 #proof[$S'$ maximises $⟨tau S + V, dot⟩$, so $⟨V, S' - S⟩ >= tau ⟨S, S - S'⟩ = tau / 2 (norm(S' - S)^2 + norm(S)^2 - norm(S')^2)$.
   Since $norm(S)^2$ counts the non-zero signs, $norm(S)^2 - norm(S')^2 = z(S') - z(S)$.]
 
-#claim[Theorem 1][S-PNGA stops within $ceil(2 F_max \/ tau) + z_0$ steps.]
-#proof[Let $U = PD(S^top X)$, and let $S'$ be the next signs. Then $norm(S'^top X)_* >= ⟨X U^top, S'⟩ = norm(S^top X)_* + ⟨X U^top, S' - S⟩$. By the lemma, a step
+The stopping theorem needs nothing of the constraint on $U$. So consider any model that maximises $norm(A(U))_1$ for a matrix $A(U)$, with a finite maximum $F_max > 0$. Its _exact step_ $U(S)$ is a maximiser of
+$⟨S, A(U)⟩$, chosen in the same way each time, and $z$ leaves out the entries at which $A$ is always zero.
+
+#claim[Theorem 1][From $S^0 = sgn(A(U^0))$, the updates $U <- U(S)$ and $S <- sgn(tau S + A(U))$ stop changing $U$ and $S$ within $ceil(2 F_max \/ tau) + z_0$ steps.]
+#proof[Define the potential $Phi(S) = ⟨S, A(U(S))⟩ - tau / 2 z(S)$. Let $U = U(S)$, and let $S'$ be the next signs. Then $⟨S', A(U(S'))⟩ >= ⟨S', A(U)⟩ = ⟨S, A(U)⟩ + ⟨A(U), S' - S⟩$. By the lemma, a step
   that changes $S$ therefore raises $Phi$ by at least $tau \/ 2$. $Phi$ starts above $-tau z_0 \/ 2$ and cannot exceed $F_max$. So
-  fewer than $2 F_max \/ tau + z_0$ steps change $S$, and the next step stops the run. (If $(S^0)^top X = 0$, then $Phi$ starts at exactly $-tau z_0 \/ 2$,
+  fewer than $2 F_max \/ tau + z_0$ steps change $S$, and the next step stops the run. (If $A(U^0) = 0$, then $Phi$ starts at exactly $-tau z_0 \/ 2$,
   but the first change gains more than $tau \/ 2$.)]
+
+The first case is S-PNGA, with $A(U) = X U^top$ and $Phi(S) = norm(S^top X)_* - tau / 2 z(S)$. The second is the rotation-invariant model @zheng, with $A(U) = X U^top U$. There $⟨S, A(U)⟩ = tr(U B U^top) \/ 2$ for
+$B = S^top X + X^top S$, so the exact step takes the $K$ leading eigenvectors of $B$. This answers Yang's closing question, whether his analysis extends to that model; @related runs the method.
 
 The term $z_0$ cannot be lowered: on the chain with $tau > 2 F_max$, the run takes $n$ steps and the bound is $n$.
 
-#claim[Theorem 2][If $gamma < min(1, lambda tau \/ norm(X)_2^2)$, then S-PAMe stops within $max(2, ceil((4 F_max \/ tau + 2 z_0) \/ (1 - gamma)))$ steps.]
+#claim[Theorem 2][If $0 <= gamma < min(1, lambda tau \/ norm(X)_2^2)$, then S-PAMe stops within $max(2, ceil((4 F_max \/ tau + 2 z_0) \/ (1 - gamma)))$ steps.]
 #proof[Step $k$ computes $U^k$ from $S^k$, and then $S^(k + 1)$; here $S^1 = S^0$. Write $D = S^(k + 1) - S^k$, $Delta = U^k - U^(k - 1)$ and
   $Psi_k = ⟨(S^(k + 1))^top X, U^k⟩ - tau / 2 z(S^(k + 1))$. Young's inequality and Yang's Lemma 2.1 give
   #unnumbered($ gamma ⟨X Delta^top, D⟩ <= (gamma tau) / 2 norm(D)^2 + (gamma norm(X)_2^2) / (2 tau) norm(Delta)^2 quad "and" quad
@@ -72,28 +82,29 @@ The term $z_0$ cannot be lowered: on the chain with $tau > 2 F_max$, the run tak
 
 With $beta$ in place of $lambda$, the same sum bounds the number of steps in which PAMe changes $S$. So Theorems 4.1 and 4.2 stand.
 
-== Two further bounds
+== A tight bound, and NGA at any rank
 
-For a small $tau$, the correction is not needed. In S-PNGA a sign returns to zero only in a _tie_, that is, if its projection is exactly $-tau$ times the sign.
+In S-PNGA a sign returns to zero only in a _tie_, that is, if its projection is exactly $-tau$ times the sign.
 
-#claim[Theorem 3][Suppose that a run of S-PNGA has no tie, and that at its end every projection of every non-zero sample exceeds $tau$ in absolute value. Then it stops
+#claim[Theorem 3][A run of S-PNGA without ties stops within $ceil(F_max \/ (2 tau)) + z_0$ steps. If at its end every projection of every non-zero sample exceeds $tau$ in absolute value, then it also stops
   within $ceil(1.5 F_max \/ tau)$ steps, and so within Yang's bound.]
-#proof[The final objective is a sum of at least $z_0$ terms that each exceed $tau$, so $z_0 < F_max \/ tau$. Without ties a sign leaves zero only once, so at most $z_0$ steps
-  make a zero sign non-zero. Every other step that changes $S$ flips a sign between 1 and $-1$. A flip needs a projection larger than $tau$, and so raises
-  $⟨S^top X, U⟩$ by more than $2 tau$. That value never falls, and lies between 0 and $F_max$. So fewer than $F_max \/ (2 tau)$ steps flip a sign, and fewer
-  than $1.5 F_max \/ tau$ steps change $S$.]
+#proof[Without ties a sign leaves zero only once, so at most $z_0$ steps make a zero sign non-zero. Every other step that changes $S$ flips a sign between 1 and $-1$. A flip needs a projection larger than $tau$, and so raises
+  $⟨S^top X, U⟩$ by more than $2 tau$. That value never falls, and lies between 0 and $F_max$. So fewer than $F_max \/ (2 tau)$ steps flip a sign. Under the further assumption, the final objective is a sum of at least $z_0$ terms
+  that each exceed $tau$, so $z_0 < F_max \/ tau$.]
 
-Call a step of NGA _null_ if each new sign equals the old one or is zero. Any other step raises $F$ by at least $tau_0$. So NGA's stopping rule, which ends the run at the first null
-step, holds within Yang's $ceil(F_max \/ tau_0)$ steps. But a null step may set a sign to zero, and an iteration that goes on can then climb again. This happens on the
-samples $(0, -1)$, $(-1, 1)$ and $(-1, -2)$ from $e_1$. The proof of Theorem 3.3 does not cover such runs, although we found none whose objective changes after that bound.
-The next result covers them if the rank is full, and supplies the bound that Theorems 3.1 and 3.2 lack.
+The extended chain shows that the second part must exclude zero projections. The first part is attained to within one step, so the order $F_max \/ tau$ is tight. Take $K = 1$, $tau = 1$, orthonormal $g, e_0, ..., e_(n + 1)$, a small $epsilon$,
+and $v_i = epsilon 2^i (e_i + e_(i + 1))$. The _doubling chain_ has the samples $x_i = g + v_i$ for $1 <= i <= n$ and $y = sum x_i + 3 g + 2 v_0$. Start along $e_0 - epsilon g \/ (n + 3)$, so that $y$ has the sign 1 and every $x_i$ has $-1$.
+After $m$ flips, $S^top X = (3 + 2 m) g + 2 (v_0 + dots.c + v_m)$. Of the samples with the sign $-1$, only $x_(m + 1)$ projects on this direction by more than 1. So the run takes $n + 1$ steps, while $F_max$ tends to $2 n + 3$ as $epsilon$ falls.
+With $n = 10$ we measure #built("steps", "doubling chain", "S-PNGA") steps, against the bound #built("tight_bound", "doubling chain", "S-PNGA").
 
-#claim[Theorem 4][Suppose that $F(U^0) > 0$, and that $K = 1$ or $lambda > 0$. If NGA runs without its stopping rule, then $U$ is constant from some step $m <= ceil(2 F_max \/ tau_0)$ on.]
-#proof[Here $S^k = sgn(X (U^k)^top)$ and $U^(k + 1) = PD((S^k)^top X)$. For $K = 1$ we have $norm((S^k)^top X) >= F(U^k) > 0$, so in both cases the rank is full and the polar
-  factor is unique. If steps $k + 1$ and $k + 2$ are null, then every non-zero entry of $S^(k + 2)$ equals that of $S^k$, so
-  #unnumbered($ ⟨(S^k)^top X, U^(k + 2)⟩ = F(U^(k + 2)) >= F(U^(k + 1)) >= norm((S^k)^top X)_*. $)
-  Hence $U^(k + 2)$ is the polar factor $U^(k + 1)$, and $U$ is constant from step $k + 1$ on. Let steps $m$ and $m + 1$ be the first two successive null steps.
-  Fewer than $F_max \/ tau_0$ earlier steps are not null, and each earlier null step is followed by one of them. So $m - 1 < 2 F_max \/ tau_0$.]
+NGA's stopping rule holds within Yang's $ceil(F_max \/ tau_0)$ steps, since each earlier step raises $F$ by at least $tau_0$. But the last step may set a sign to zero, and an iteration that goes on can then climb again. This happens on the
+samples $(0, -1)$, $(-1, 1)$ and $(-1, -2)$ from $e_1$. Their second step gains 0.145 where $tau_0 = 0.447$, which refutes the clause of Theorem 3.3 that every step gains $tau_0$ until the objective is constant. Whether its bound holds for such runs
+is open. Twice that bound does hold, and it removes the assumption of full rank from Theorem 3.1.
+
+#claim[Theorem 4][If $F(U^0) > 0$ and NGA runs without its stopping rule, then $U$ and $S$ are constant from some step $m <= ceil(2 F_max \/ tau_0)$ on.]
+#proof[Let $N(S)$ count the non-zero signs, and let $Psi = 2 F(U) \/ tau_0 - N(S)$. A step that takes $a$ signs away from zero, flips $f$ and sets $z$ to zero raises $F$ by at least $(a + 2 f) tau_0$, and $N$ by $a - z$. So it raises $Psi$ by at least
+  $a + 4 f + z$, which is at least 1 if $S$ changes. Each non-zero sign adds at least $tau_0$ to $F$, so after the first step $1 <= Psi <= 2 F_max \/ tau_0 - 1$. Hence at most $2 F_max \/ tau_0 - 2$ later steps change $S$. Once $S$ repeats it is
+  constant, and $U$ is constant from the next step on.]
 
 == Guarded extrapolation <guarded-extrapolation>
 
