@@ -11,16 +11,18 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT, draw
-from notebook_tools import SMALL, make, run_cells
+from notebook_tools import SMALL, make, run_cells, write_notebook
 from PIL import Image
 
 from l1pca_study.commands import redraw
+from l1pca_study.commands.cells import code_cells
 from l1pca_study.datasets import occluders, user_data
 from l1pca_study.output import layout
 from l1pca_study.output.figures import Figures
 
 MANUAL = (ROOT / "docs/workbench.md").read_text("utf-8")
 RECIPES = re.findall(r"^make .*", MANUAL, re.M)
+PYTHON_BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.S)
 
 
 def follow(project, start, more=""):
@@ -65,7 +67,7 @@ def test_one_figure_is_redrawn_at_a_columns_width(project):
     earlier = project / "build/figures/earlier.pdf"
     earlier.parent.mkdir(parents=True)
     earlier.touch()
-    follow(project, "figures ONLY")
+    follow(project, "figures ONLY=01")
     names = {file.name for file in earlier.parent.iterdir()}
     assert names == {"earlier.pdf", "01_tour_circle.pdf", "01_tour_circle.png"}
     image = Image.open(earlier.with_name("01_tour_circle.png"))
@@ -73,8 +75,36 @@ def test_one_figure_is_redrawn_at_a_columns_width(project):
     assert "no figure's name starts with 'circle'" in make(project, "figures", "ONLY=circle").stderr
 
 
+def test_a_figure_for_a_slide_has_its_size_and_the_styles_lines(project):
+    shutil.copytree(ROOT / "figures", project / "figures")
+    (recipe,) = (line for line in RECIPES if "HEIGHT" in line)
+    assert make(project, *shlex.split(recipe)[1:], "FORMATS=svg").returncode == 0
+    svg = (project / "build/figures/02_outliers_by_share.svg").read_text("utf-8")
+    assert 'width="720pt" height="403.2pt"' in svg
+    assert "stroke-width: 2.275" in svg and "stroke-width: 1.2;" not in svg
+
+
+def test_try_a_variant_of_the_algorithms(project):
+    (variant,) = (code for code in PYTHON_BLOCKS if "def momentum" in code)
+    (project / "notebooks/mine.py").write_text(variant + "\n\ndef wrong(X, U0):\n    yield U0\n")
+    follow(project, "run NB=algorithms PARAMS")
+    results = project / "build/runs/00_algorithms"
+    proven = pd.read_csv(results / "00_algorithms_proven_summary.csv").set_index(["method", "K"])
+    assert set(proven.index.levels[0]) == {"NGA", "mine:momentum"}
+    assert (proven.stop == "converged").all() and (proven.verdict == "local maximum").all()
+    wrong = make(project, "run", "NB=algorithms", "PARAMS=data=irises methods=[mine:wrong]")
+    assert "must yield pairs (U, S)" in wrong.stderr
+
+
+def test_the_committed_proven_case_is_within_the_range_and_ends_at_foc_points():
+    summary = pd.read_csv(ROOT / "figures/00_algorithms_proven_summary.csv")
+    assert summary.in_range.all() and (summary.verdict == "local maximum").all()
+
+
 @pytest.mark.parametrize("width", ["3.4", "7"])
-def test_no_text_is_cut_or_overprinted(width, tmp_path, monkeypatch):
+def test_no_text_is_cut_or_overprinted_and_no_result_is_outdated(
+    width, tmp_path, monkeypatch, capsys
+):
     seen = []
 
     def inspect(_, name, figure):
@@ -99,10 +129,12 @@ def test_no_text_is_cut_or_overprinted(width, tmp_path, monkeypatch):
         for notebook in ROOT.glob("notebooks/*.ipynb"):
             redraw.redraw(notebook, tmp_path)
     assert len(seen) == len(list(ROOT.glob("figures/**/*.pdf")))
+    # After a change to the library, the results still stand until `make all` or `make bench`.
+    assert "is not the result of" not in capsys.readouterr().err
 
 
 def test_add_a_baseline(project):
-    (project / "notebooks/mine.py").write_text(re.search(r"```python\n(.*?)```", MANUAL, re.S)[1])
+    (project / "notebooks/mine.py").write_text(PYTHON_BLOCKS[0])
     follow(project, "run NB=outliers")
     table = pd.read_csv(project / "build/runs/02_outliers/02_outliers_by_share.csv")
     angles = table.pivot_table("median", ["kind", "share"], "method")
@@ -111,10 +143,22 @@ def test_add_a_baseline(project):
     )
 
 
+def test_add_an_experiment(project):
+    manual = (ROOT / "docs/developing.md").read_text("utf-8")
+    experiment = re.search(r"```py\n(figures = .*?)```", manual, re.S)[1]
+    imports = code_cells(ROOT / "notebooks/02_outliers.ipynb")[1].source.partition("figures = ")[0]
+    imports += "from l1pca_study.output.figures import lines"
+    values = 'fractions = [0, 0.1]\nK = 1\ndraws = 2\nrecompute = False\nout_dir = ""'
+    write_notebook(project, imports, experiment, parameters=values)
+    run_cells(project / "notebooks/99_toy.ipynb", "", project / "out")
+    clean, contaminated = pd.read_csv(project / "out/11_cluster_errors.csv")["median"]
+    assert clean < 5 < contaminated and (project / "out/11_cluster_errors.png").exists()
+
+
 def test_add_an_occluder(tmp_path, monkeypatch):
     manual = (ROOT / "docs/developing.md").read_text("utf-8")
     monkeypatch.setitem(occluders.OCCLUDERS, "scarf", None)  # so that it is removed afterwards
-    exec(re.search(r"```py\n(.*?)```", manual, re.S)[1], dict(vars(occluders)))
+    exec(re.search(r"```py\n(@occluder.*?)```", manual, re.S)[1], dict(vars(occluders)))
     settings = f"{SMALL['03_faces']} occluders=[scarf] methods=[PCA]"
     run_cells(ROOT / "notebooks/03_faces.ipynb", settings, tmp_path)
     errors = pd.read_csv(tmp_path / "03_faces_best.csv").set_index(["occluder", "method"])
@@ -137,7 +181,7 @@ def test_run_the_papers_algorithms_on_your_own_table(project):
     pd.DataFrame(draw("gaussian", 30, 4, 0)).add_prefix("x").to_csv(
         project / "table.csv", index=False
     )
-    follow(project, "run NB=algorithms")
+    follow(project, "run NB=algorithms DATA")
     summary = pd.read_csv(project / "build/runs/00_algorithms/00_algorithms_summary.csv")
     assert set(summary.K) == {1, 3} and summary.method.nunique() == 5
 
@@ -167,7 +211,7 @@ def test_a_page_has_prose_code_tables_and_figures_and_is_the_same_each_time(proj
     notebook = nbformat.read(ROOT / "notebooks/01_tour.ipynb", 4)
     notebook.cells = notebook.cells[:6]
     nbformat.write(notebook, project / "notebooks/01_tour.ipynb")
-    assert "make all" in RECIPES and make(project, "build/01_tour.ipynb").returncode == 0
+    assert make(project, "build/01_tour.ipynb").returncode == 0
     text = (page := project / "docs/notebooks/01_tour.md").read_text("utf-8")
     for part in (
         "# What is L1",

@@ -17,10 +17,11 @@ ANGLES = {
 #: For each quoted error per pixel: the occluder, the fraction of occluded images and the method.
 FACE_ERRORS = {
     "faces_pca": ("grey noise", 0.2, "PCA"),
-    "faces_l1": ("grey noise", 0.2, "L1-PCA"),
+    "faces_l1": ("grey noise", 0.2, "NGA"),
     "faces_masked_pcp": ("grey noise", 0.2, "pursuit, masked"),
-    "faces_repair": ("grey noise", 0.2, "repair"),
+    "faces_repair": ("grey noise", 0.2, "cell repair"),
 }
+PROJECTIONS = {"kwak_pca": "PCA", "kwak_nga": "NGA", "kwak_spherical": "spherical PCA"}
 
 
 def study(figures: Path) -> Facts:
@@ -35,6 +36,10 @@ def study(figures: Path) -> Facts:
     errors = faces.set_index(["occluder", "share", "method"])["median"]
     for name, case in FACE_ERRORS.items():
         yield name, f"{errors[case]:.0f}"
+
+    kwak = pd.read_csv(figures / "03_faces_kwak.csv").set_index(["protocol", "K", "method"])
+    for name, method in PROJECTIONS.items():
+        yield name, f"{kwak['median']['patches of dots', 20, method]:.1f}"
 
     components = pd.read_csv(figures / "04_components_greedy.csv")
     ratios = components.set_index(["data", "K", "method"])["over_greedy"]
