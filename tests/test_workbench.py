@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+import sys
 from itertools import combinations
 
 import matplotlib.pyplot as plt
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT, draw
+from matplotlib.figure import Figure
 from notebook_tools import SMALL, make, run_cells, write_notebook
 from PIL import Image
 
@@ -25,15 +27,36 @@ RECIPES = re.findall(r"^make .*", MANUAL, re.M)
 PYTHON_BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.S)
 
 
-def follow(project, start, more=""):
-    """Run the recipe that starts so, at small sizes."""
+def read_recipe(start, more):
+    """Return the words of the recipe that starts so, with PARAMS that make it small."""
     (recipe,) = (line for line in RECIPES if line.startswith(f"make {start}"))
-    words = shlex.split(recipe)[1:]
-    given = " ".join(word[7:] for word in words if word.startswith("PARAMS="))
-    small = next((text for name, text in SMALL.items() if f"NB={name[3:]}" in words), "")
-    done = make(project, *words, f"PARAMS={small} {given} {more}")
+    words = dict(word.partition("=")[::2] for word in shlex.split(recipe)[2:])
+    name = next((name for name in SMALL if name[3:] == words.get("NB")), None)
+    words["PARAMS"] = f"{SMALL.get(name, '')} {words.get('PARAMS', '')} {more}"
+    return name, words
+
+
+def follow(project, start, more=""):
+    """Run a recipe with make."""
+    _, words = read_recipe(start, more)
+    done = make(project, start.split()[0], *(f"{key}={value}" for key, value in words.items()))
     assert done.returncode == 0, done.stderr
-    return done.stdout
+
+
+@pytest.fixture
+def follow_here(tmp_path, monkeypatch, capsys):
+    """Run a recipe's notebook in this process, in `tmp_path`. Return what it printed."""
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+
+    def follow_here(start, more=""):
+        name, words = read_recipe(start, more)
+        data = f"data='{tmp_path / words['DATA']}'" if "DATA" in words else ""
+        run_cells(ROOT / f"notebooks/{name}.ipynb", f"{words['PARAMS']} {data}", tmp_path)
+        return capsys.readouterr().out
+
+    yield follow_here
+    sys.modules.pop("mine", None)
 
 
 def pictures(folder, names):
@@ -86,14 +109,18 @@ def test_a_figure_for_a_slide_has_its_size_and_the_styles_lines(project):
 
 def test_try_a_variant_of_the_algorithms(project):
     (variant,) = (code for code in PYTHON_BLOCKS if "def momentum" in code)
-    (project / "notebooks/mine.py").write_text(variant + "\n\ndef wrong(X, U0):\n    yield U0\n")
+    (project / "notebooks/mine.py").write_text(variant)
     follow(project, "run NB=algorithms PARAMS")
     results = project / "build/runs/00_algorithms"
     proven = pd.read_csv(results / "00_algorithms_proven_summary.csv").set_index(["method", "K"])
     assert set(proven.index.levels[0]) == {"NGA", "mine:momentum"}
     assert (proven.stop == "converged").all() and (proven.verdict == "local maximum").all()
-    wrong = make(project, "run", "NB=algorithms", "PARAMS=data=irises methods=[mine:wrong]")
-    assert "must yield pairs (U, S)" in wrong.stderr
+
+
+def test_a_variant_that_yields_no_signs_is_an_error(tmp_path, follow_here):
+    (tmp_path / "mine.py").write_text("def momentum(X, U0):\n    yield U0\n")
+    with pytest.raises(ValueError, match=r"must yield pairs \(U, S\)"):
+        follow_here("run NB=algorithms PARAMS")
 
 
 def test_the_committed_proven_case_is_within_the_range_and_ends_at_foc_points():
@@ -133,10 +160,10 @@ def test_no_text_is_cut_or_overprinted_and_no_result_is_outdated(
     assert "is not the result of" not in capsys.readouterr().err
 
 
-def test_add_a_baseline(project):
-    (project / "notebooks/mine.py").write_text(PYTHON_BLOCKS[0])
-    follow(project, "run NB=outliers")
-    table = pd.read_csv(project / "build/runs/02_outliers/02_outliers_by_share.csv")
+def test_add_a_baseline(tmp_path, follow_here):
+    (tmp_path / "mine.py").write_text(PYTHON_BLOCKS[0])
+    follow_here("run NB=outliers")
+    table = pd.read_csv(tmp_path / "02_outliers_by_share.csv")
     angles = table.pivot_table("median", ["kind", "share"], "method")
     assert (
         set(angles) == {"PCA", "guarded", "mine:fit"} and (angles["mine:fit"] != angles.PCA).all()
@@ -166,15 +193,15 @@ def test_add_an_occluder(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("subjects", [True, False])
-def test_use_your_own_pictures(project, subjects):
+def test_use_your_own_pictures(tmp_path, follow_here, subjects):
     pictures(
-        project / "pictures",
+        tmp_path / "pictures",
         [f"{s * subjects}/{i}.png"[not subjects :] for i, s in enumerate("aabbbbbc")],
     )
-    said = follow(project, "run NB=faces", "shrink=2 Ks=[2,60]")
+    said = follow_here("run NB=faces", "shrink=2 Ks=[2,60]")
     assert "Ks was cut down from [2, 60] to [2, 5]" in said and "resized from 2 sizes" in said
     assert ("recognition is skipped" in said) != subjects
-    assert pd.read_csv(project / "build/runs/03_faces/03_faces_recognition.csv").empty != subjects
+    assert pd.read_csv(tmp_path / "03_faces_recognition.csv").empty != subjects
 
 
 def test_run_the_papers_algorithms_on_your_own_table(project):
@@ -187,14 +214,12 @@ def test_run_the_papers_algorithms_on_your_own_table(project):
 
 
 @pytest.mark.parametrize("name", ["components", "quality"])
-def test_use_your_own_table(project, name):
+def test_use_your_own_table(tmp_path, follow_here, name):
     table = pd.DataFrame(draw("gaussian", 30, 3, 0), columns=list("abc"))
-    table.mask(np.eye(30, 3, dtype=bool)).to_csv(project / "table.csv", index=False)
-    said = follow(project, f"run NB={name}", "Ks=[1,10] methods=[PCA,nga]")
+    table.mask(np.eye(30, 3, dtype=bool)).to_csv(tmp_path / "table.csv", index=False)
+    said = follow_here(f"run NB={name}", "Ks=[1,10] methods=[PCA,nga]")
     assert "cut down from [1, 10] to [1, 3]" in said and "Filled 3 missing" in said
-    (file,) = (
-        f for f in project.glob("build/runs/*/*.csv") if f.stem.endswith(("greedy", "bound"))
-    )
+    (file,) = (f for f in tmp_path.glob("*.csv") if f.stem.endswith(("greedy", "bound")))
     found = pd.read_csv(file)
     assert set(found.data) == {"table.csv"} and set(found.method) == {"PCA", "NGA"}
 
