@@ -42,7 +42,7 @@ unexport DATA PARAMS WIDTH HEIGHT STYLE FORMATS ONLY FILES
 .PHONY: all paper figures tables lint quick test env lab run explore bench verify data clean help
 .SUFFIXES:
 
-all: $(READY) ## run every experiment; write figures/, the pages and the write-up
+all: $(READY) ## run every experiment but the timings; write figures/, the pages and the write-up
 	@$(MAKE) $(TWO_AT_ONCE) writeup/l1pca.pdf $(SHOWN)
 	@$(COMMAND).quote
 

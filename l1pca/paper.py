@@ -88,7 +88,7 @@ def pame(X: np.ndarray, U0: np.ndarray, tau: float, beta: float, gamma: float) -
     """Proximal alternating minimisation with extrapolation (PAMe), equation (29).
 
     Under fixed signs U only tends to its limit, which is yielded after the last step. The limit
-    is PD(XS) if XS has full rank. Otherwise U may come to rest at another polar factor.
+    is PD(XS) if β is below the least singular value of XS. Otherwise U may come to rest elsewhere.
     """
     U_old, repeats = U0, 0
     for U, S, S_next in iterate(X, U0, tau, beta, gamma):

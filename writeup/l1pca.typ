@@ -25,11 +25,11 @@
   *Abstract.* L1-norm principal component analysis (L1-PCA) maximises the sum of the absolute projections of the samples, so that outliers have less influence than in PCA.
   Its usual algorithms alternate between the signs of the projections and the components, and a proximal weight $tau$ can make the signs harder to change.
   Yang proved that they stop after finitely many steps, and bounded their number. Finite termination stands. But two of the bounds can fail when signs start at zero, even for
-  a $tau$ with which Yang's proof promises a stationary end point. One further term corrects them, and their order is tight. We also show that the non-greedy algorithm stops
-  without any assumption on the rank, extend the stopping theorem to every model with an exact step, and add a safeguard with which extrapolation stops for every weight.
+  a $tau$ with which Yang's proof promises a stationary end point. One further term corrects them, and the order of the bound in $tau$ is tight. We also show that the non-greedy algorithm stops
+  without any assumption on the rank, extend the stopping theorem to every model that maximises an L1 norm with an exact update of its components, and add a safeguard with which extrapolation stops for every weight.
   We then compare L1-PCA with simple baselines. When 10~% of the samples are scattered outliers, it reduces the error of the subspace from PCA's #angle("PCA", "scattered", 0.1) to
-  #angle("L1-PCA", "scattered", 0.1), but PCA without the most outlying samples has an error of #angle("PCA of kept", "scattered", 0.1). On occluded faces we reproduce the
-  published advantage of L1-PCA over PCA at a moderate number of components, and find that simpler methods beat both. Robustness comes from down-weighting or leaving out samples, or from replacing
+  #angle("L1-PCA", "scattered", 0.1), but PCA without the most outlying samples has an error of #angle("PCA of kept", "scattered", 0.1). On occluded faces we find the
+  advantage of L1-PCA over PCA that Kwak reported, at a moderate number of components, but the simpler spherical PCA beats both. Robustness comes from down-weighting or leaving out samples, or from replacing
   corrupted cells, much more than from the L1 norm.
 ])
 

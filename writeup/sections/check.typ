@@ -12,10 +12,11 @@ should be constant, or if a promised FOC point fails the certificate.
 
 // The next paragraph states these counts in words, so the build stops if one of them changes.
 #for key in ("violations", "past_paper_without_zeros") { assert.eq(total(key), "0") }
+#assert.eq(..("3.4", "no ties").map(theorem => pick("05_finite_steps_table1", "runs", theorem: theorem)))
 #assert.eq(total("past_paper_on_chains"), total("past_paper"))
 None of the #total("runs") runs that a theorem covers is a violation (@theorem-counts). Yang gives a bound for #total("runs_with_paper_bound") of them, and
 #total("past_paper") exceed it. All of these are chains that start with zero signs, and in #total("past_paper_with_small_tau") of them $tau$ is small enough for a FOC point to be promised.
-On most problems the bounds are too large by orders of magnitude
+No run of S-PNGA here has a tie. On most problems the bounds are too large by orders of magnitude
 (@step-bounds), because a typical step changes many signs at once.
 
 #let our-numbers = ("ours": "5", "no ties": "3", "small τ": "3", "NGA freeze": "4")

@@ -6,8 +6,8 @@
 These three parts of our package are heuristics. The pages `docs/auto.md` and `docs/robust.md` of the project give every constant.
 
 *The default solver*, `auto`, first searches for a good local maximum and then converges to it. The search is deterministic annealing: it is S-PAMe with soft signs, which harden as a temperature $t$
-falls from 1 to 0. With the polar decomposition $S^top X = H U$ and the rows $e_k$ of the extrapolated point $E$, a step is
-#unnumbered($ V_(i k) = x_i dot e_k - (0.7 + 0.3 t) norm(x_i)^2 (H^(-1))_(k k) S_(i k), quad
+falls from 1 to 0. With the polar decomposition $S^top X = H U$ and the rows $E_k$ of the extrapolated point $E$, a step is
+#unnumbered($ V_(i k) = x_i dot E_k - (0.7 + 0.3 t) norm(x_i)^2 (H^(-1))_(k k) S_(i k), quad
   S_(i k) <- S_(i k) + p_k ("clip"(V_(i k) \/ w_k, -1, 1) - S_(i k)). $)
 The subtracted term is the part of a projection that the sample's own sign causes, which is what holds a wrong sign in place. The width $w_k$ is proportional to $t$, and the factor $p_k <= 1$ damps the step.
 Small problems get several starts, of which the worse are dropped early. Wide data is searched within its own span, and very tall data on a subsample. The run ends with NGA in double precision, with a step away from

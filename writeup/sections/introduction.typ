@@ -12,13 +12,13 @@ projections and the components. The best known are the non-greedy algorithm (NGA
 (PAMe) @wang. Yang @yang proved that these two, and a variant of each, stop after finitely many steps, and gave bounds on the number of steps.
 This paper re-examines those theorems, and then asks what the solution of L1-PCA is good for. Its contributions are the following.
 
-+ We show by counterexamples that two of Yang's bounds can fail when some projections are zero at the start. We prove corrected bounds, show that their order is tight, and
++ We show by counterexamples that two of Yang's bounds can fail when some projections are zero at the start. We prove corrected bounds, show that the order of the first is tight, and
   remove the assumption on the rank from the theorem for NGA (@theory).
-+ We answer Yang's closing question: the stopping theorem holds for every model whose step on the components is exact, such as the rotation-invariant one (@corrected).
++ Yang closes by asking whether his analysis extends to related methods. It extends to every model that maximises an L1 norm, such as the rotation-invariant one, if the update of the components is exact (@corrected).
 + We add a safeguard to the extrapolation of PAMe. The resulting method stops for every extrapolation weight, without an assumption on the rank (@guarded-extrapolation).
 + We compare L1-PCA with simple and with strong baselines, on synthetic outliers (@outliers), on occluded faces (@faces), and for one component against
   several (@components). The L1 objective gives only limited robustness. Down-weighting or leaving out samples, or replacing corrupted cells, gives much more.
-+ We provide a Python package with the algorithms, a faster default solver and a certificate of local optimality (@heuristics). One command reruns the
++ We provide a Python package with the algorithms, a default solver that is faster on large data, and a certificate of local optimality (@heuristics). One command reruns the
   experiments and rebuilds this paper, whose measured numbers are all read from the results. The timings are stored, and a second command measures them.
 
 = Related work
@@ -31,5 +31,5 @@ relatives whose objective is the same for every basis of the subspace @r1pca @l2
 
 *Other robust forms of PCA.* Lerman and Maunu @survey survey the methods for data in which whole samples are outliers. Spherical PCA @spherical scales each centred sample to
 unit length. The minimum covariance determinant (MCD) @mcd and ROBPCA @robpca fit a subset of the least outlying samples, as our trimming does. For data in which single
-cells are corrupted, robust PCA by principal component pursuit (PCP) @pursuit splits the data matrix into a low-rank and a sparse part. The method of Rousseeuw and Van den
-Bossche @ddc predicts each cell from the others of its sample and flags those that deviate, and MacroPCA @macropca combines this with ROBPCA. Our cell repair follows the same idea.
+entries, or _cells_, are corrupted, robust PCA by principal component pursuit (PCP) @pursuit splits the data matrix into a low-rank and a sparse part. The method of Rousseeuw and Van den
+Bossche @ddc predicts each cell from the others of its sample and flags those that deviate, and MacroPCA @macropca combines this with ROBPCA. Our _cell repair_ follows the same idea, and replaces the flagged cells by their predictions.

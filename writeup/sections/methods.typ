@@ -4,7 +4,7 @@
 = The problem and the algorithms <methods>
 
 Let the rows $x_1, ..., x_n$ of $X in RR^(n times d)$ be centred samples, and let the rows $u_1, ..., u_K$ of $U in RR^(K times d)$ be
-orthonormal components. (Yang's $X$ and $U$ are the transposes of ours.) PCA maximises the sum of the squared projections
+orthonormal components. (Yang's $X$ and $U$ are the transposes of ours, and no theorem needs the centring.) PCA maximises the sum of the squared projections
 $x_i dot u_k$. L1-PCA @kwak @nie maximises the sum of their absolute values,
 $ F(U) = norm(X U^top)_1 = sum_(i, k) abs(x_i dot u_k), $ <objective>
 so that the influence of a sample grows with its distance from the centre, and not with the square of that distance.
@@ -19,21 +19,21 @@ The problem is therefore combinatorial. That is why it has many local maxima, an
 *Optimality conditions.* The subgradients of $F$ at $U$ are the matrices $S^top X$ in which $S$ has the sign of each non-zero projection, and
 any value in $[-1, 1]$ at each zero projection. $U$ meets the _first-order optimality criterion_ (FOC) of Yang @yang if
 $S^top X = Lambda U$ for some subgradient and a positive semidefinite matrix $Lambda$. We also call such a point stationary. A FOC point is a local maximum exactly when no non-zero
-sample has a zero projection. For if none has, then $F$ near $U$ is the linear function that $U$ maximises. And if $x_i dot u_k = 0$, take a tangent direction $Z$ whose row $k$ is $x_i$: the derivatives of $F$ along $Z$ and $-Z$
+sample has a zero projection. If no such projection is zero, then $F$ near $U$ is the linear function that $U$ maximises. And if $x_i dot u_k = 0$, take a tangent direction $Z$ whose row $k$ is $x_i$: the derivatives of $F$ along $Z$ and $-Z$
 have a positive sum, so one of the two ascends. Our _certificate_ tests both conditions at the end of every run. It chooses the free values at zero projections
 by minimising the residual, which is a convex problem.
 
-*The four algorithms.* Yang studies four methods that alternate between the best $S$ and the best $U$. All start from some $U^0$ and
-$S^0 = sgn(X (U^0)^top)$, and are special cases of the iteration
+*The four algorithms.* Yang studies four methods that alternate between the best $S$ and the best $U$. We start them from some $U = U_"previous" = U^0$ and
+$S^0 = sgn(X (U^0)^top)$. All are special cases of the iteration
 $ U <- PD(beta U + S^top X), quad E <- U + gamma (U - U_"previous"), quad S <- sgn(tau S + X E^top). $ <loop>
 The proximal weight $tau$ keeps a sign until its projection is more than $tau$ on the other side of zero. The proximal weight $beta$ holds $U$ near
-its last value. The extrapolation weight $gamma$ takes the signs at a point $E$ that lies further along the last step of $U$. We call one pass through
+its last value. The extrapolation weight $gamma$ takes the signs at a point $E$ that lies further along the last move of $U$. We call one pass through
 @loop a _step_.
 
 - The *non-greedy algorithm (NGA)* of Nie et al. @nie has $tau = beta = gamma = 0$. It stops when no non-zero projection changes sign.
 - *S-PNGA* is NGA with the proximal term on $S$, so that $tau > 0$. It stops when $S$ repeats.
-- *Proximal alternating minimisation with extrapolation (PAMe)*, due to Wang, Liu and So @wang, uses all three weights. Under fixed signs its $U$ only converges, with full rank to
-  $PD(S^top X)$. So PAMe returns that limit, once $S$ has repeated twice and the limit gives the same signs again. It also ends if $S$ keeps repeating and $U$ comes to rest up to rounding, which without full rank can happen at another polar factor.
+- *Proximal alternating minimisation with extrapolation (PAMe)*, due to Wang, Liu and So @wang, uses all three weights. Under fixed signs its $U$ only converges. If $S^top X$ has full rank and $beta$ is below its smallest singular value, the limit is
+  $PD(S^top X)$. So PAMe returns that matrix, once $S$ has repeated twice and the matrix gives the same signs again. It also ends if $S$ keeps repeating and $U$ comes to rest elsewhere, up to rounding.
 - *S-PAMe* is PAMe with $beta = 0$. It stops when $S$ repeats twice.
 
 *Guarded extrapolation* is our fifth method. It accepts the signs of S-PAMe if they raise the right side of @nuclear by enough, and otherwise takes

@@ -13,19 +13,19 @@ every other direction. We then turn a fraction of them into outliers of one of t
 distance 20 along an axis outside the subspace. _Heavy-tailed_ outliers get Cauchy noise of scale 0.8 in every cell. The error is the largest principal angle
 between the fitted and the true subspace, and we report its median over ten trials.
 
-The L1 methods are fitted to data that is centred at its spatial median. NGA and PAMe ($gamma = 1$) start from PCA's components, and "L1-PCA" stands for our default solver. _Trimming_ leaves out up to 30~% of the samples, those that look most outlying,
+The L1 methods are fitted to data that is centred at its spatial median, the point with the least sum of distances to the samples. NGA and PAMe ($gamma = 1$) start from PCA's components, and "L1-PCA" stands for our default solver. _Trimming_ leaves out up to 30~% of the samples, those that look most outlying,
 and fits L1-PCA or PCA to the rest (@heuristics). MCD has the same limit, and is scikit-learn's @sklearn. PCP is solved by augmented Lagrangians @alm, and in each setting it gets the best of
 eight values of its weight.
 
-#plot("02_outliers_by_share")[L1-PCA is usually more accurate than PCA, whichever algorithm computes it, but far less accurate than trimming or spherical PCA. Lines are medians of ten trials, and bands run from the
-  10th to the 90th percentile. Trimming leaves out at most 0.3 of the samples (dotted line), and fails beyond that.] <share>
+#plot("02_outliers_by_share")[L1-PCA is usually more accurate than PCA, whichever algorithm computes it, but less accurate than trimming or spherical PCA until these fail. Lines are medians of ten trials, and bands run from the
+  10th to the 90th percentile. Trimming leaves out at most 0.3 of the samples (dotted line), and beyond that it fails on scattered and clustered outliers.] <share>
 
 *Scattered outliers.* When 10~% of the samples are scattered outliers, the error is #error("PCA", "scattered", 0.1) for PCA and #error("L1-PCA", "scattered", 0.1) for L1-PCA (@share), with #error("NGA", "scattered", 0.1) for NGA and #error("PAMe", "scattered", 0.1) for PAMe.
 Spherical PCA is much simpler, and its error is only #error("spherical PCA", "scattered", 0.1). On clean data PCA is the most accurate method (@angles).
 
 *A cluster.* Suppose that a cluster holds a fraction $epsilon$ of the samples at distance $D$, and tilt a true axis of standard deviation $sigma$ towards it by an angle $theta$. The L1
 objective varies roughly as $sigma cos theta + epsilon D sin theta$, so L1-PCA tilts gradually as $epsilon D \/ sigma$ grows. PCA does not move until $epsilon D^2 approx sigma^2$, and then turns
-by 90°. Both have a breakdown point of zero. PCA is the better method against a cluster of 2~% of the samples (#error("PCA", "cluster", 0.02) against #error("L1-PCA", "cluster", 0.02)), and the worse
+by 90°. Both have a breakdown point of zero, which means that any fraction of outliers ruins them if it is far enough away. PCA is the better method against a cluster of 2~% of the samples (#error("PCA", "cluster", 0.02) against #error("L1-PCA", "cluster", 0.02)), and the worse
 against one of 5~% (#error("PCA", "cluster", 0.05) against #error("L1-PCA", "cluster", 0.05)). The harm grows with $K$, for both methods. With true axes of equal variance and a cluster of 5~%, the error of L1-PCA is #tilt("L1-PCA", 1), #tilt("L1-PCA", 3) and #tilt("L1-PCA", 10)
 for $K = 1$, 3 and 10, and that of PCA is #tilt("PCA", 1), #tilt("PCA", 3) and #tilt("PCA", 10).
 
@@ -43,12 +43,13 @@ the local maxima. Its median is #correlation("no outliers") without outliers and
 #correlation("cluster"), so there the higher maxima are further from the truth.
 
 *Corrupted cells.* When single cells are corrupted, most samples soon contain one, and only the methods for cells stay accurate (@cells). PCP is the more accurate while those cells are few, because
-cell repair ends with L1-PCA, whose error is #error("L1-PCA", "cluster", 0) even on clean data. With a cluster as well, both methods fail on their own, and both work when trimming follows them.
+we fit L1-PCA to the repaired data, and its error is #error("L1-PCA", "cluster", 0) even on clean data. With a cluster as well, both methods fail on their own, and both work when trimming follows them.
 
 #let damage = for kind in ("bad cells", "with gaps and a cluster") { (0.01, 0.05, 0.2).map(share => (kind: kind, share: share)) }
 #tabulate("02_outliers_cells",
   ("Corrupted cells", ..damage.map(case => if case.kind == "bad cells" { percent(case.share) } else [#percent(case.share) and \ a cluster])),
   by-method("02_outliers_cells", "median", damage,
-    methods: ("PCA", "L1-PCA", "spherical PCA", "trimmed L1-PCA", "pursuit", "pursuit, trimmed", "cell repair", "cell repair, trimmed")),
+    methods: ("PCA", "L1-PCA", "spherical PCA", "trimmed L1-PCA", "pursuit", "pursuit, trimmed", "cell repair", "cell repair, trimmed"),
+    names: ("cell repair": "cell repair, then L1-PCA", "cell repair, trimmed": "cell repair, then trimmed L1-PCA")),
 )[The median error in degrees when a fraction of the cells is shifted by ±20. In the last three columns, 10~% of the samples also form a cluster and 10~% of the cells are missing. A method
   that does not accept missing values gets the median of the column in their place.] <cells>

@@ -7,7 +7,7 @@
 
 = Quality of the optima <quality>
 
-On small problems restarts usually bring every non-greedy method to the global maximum, and on large ones extrapolation and annealing find better optima than NGA.
+On small problems restarts usually bring every non-greedy method to the global maximum, and on large ones with 40 components extrapolation and annealing find better optima than NGA.
 
 *Small problems.* We find the global maximum of 50 Gaussian problems of each size by enumeration @exact. With $n = 20$, $d = 3$ and $K = 2$, one run of NGA reaches it in #optimal("NGA", 1) of the
 problems, and one start of our default solver, `auto`, in #optimal("auto", 1). With 16 starts, NGA reaches it in #optimal("NGA", 16), S-PAMe in #optimal("S-PAMe", 16), `auto` in #optimal("auto", 16) and the
@@ -28,9 +28,9 @@ objective, but needs more products than PAMe. The proximal weight $tau$ trades o
 #tabulate("04_components_cost",
   ("Method", "Faces: shortfall (%)", "steps", "products", "Digits: shortfall (%)", "steps", "products"),
   solvers.map(method => (method, ..cells(method))),
-)[Medians over five random starts with $K = 40$, and with $gamma = 1$ for PAMe and the guarded method. The shortfall is the distance below the best objective that any run found. Our code takes fewer than two products a step once few signs change, by updating $S^top X$ from those alone.] <cost>
+)[Medians over five random starts with $K = 40$, and with $gamma = 1$ for PAMe and the guarded method. The shortfall is the distance below the best objective that any run found. On the faces our code takes fewer than two products a step, because it can update $S^top X$ from the few signs that change.] <cost>
 
 *An upper bound.* The global maximum $F_max$ of these problems is unknown. But for any positive weights $w_i$ that sum to 1, the Cauchy–Schwarz inequality gives
-$ F_max^2 <= K sum_(k = 1)^K lambda_k (sum_i x_i x_i^top \/ w_i), $ <bound>
-where $lambda_k$ is the $k$-th largest eigenvalue. With weights chosen to make the bound small, `auto` reaches between #percent(calc.min(..of-bound)) and #percent(calc.max(..of-bound)) of it for $K$ up to 20.
+$ F_max^2 <= K sum_(k = 1)^K mu_k (sum_i x_i x_i^top \/ w_i), $ <bound>
+where $mu_k$ is the $k$-th largest eigenvalue. With weights chosen to make the bound small, `auto` reaches between #percent(calc.min(..of-bound)) and #percent(calc.max(..of-bound)) of it for $K$ up to 20.
 The non-greedy methods differ from each other by far less, which suggests that most of the gap is the bound's own slack.

@@ -41,8 +41,8 @@ discards the rarer styles of a digit.
 #let with-components = calc.min(..rows("10_real_outliers_labels_by_k", data: "breast cancer", share: 0.3)
   .filter(row => row.K != "0").map(row => float(row.median)))
 On the breast cancer data with 30~% wrong labels, every method does best with no components at all. The nearest class mean misclassifies
-#error("PCA", 0.3, data: "breast cancer"), and no method with $K >= 1$ less than #fixed(with-components, 1)~%.
+#error("PCA", 0.3, data: "breast cancer"), and no method with $K$ from 1 to 9 less than #fixed(with-components, 1)~%.
 
-#plot("10_real_outliers_labels")[Classification of the digits with wrong training labels. Each method has the $K$ among 0, 1, 3, 9
-  and 18 that gives it the lowest test error. Lines are medians of #int(best("draws", "PCA", 0, "digits")) trials, and bands run from the
+#plot("10_real_outliers_labels")[Classification of the digits with wrong training labels. Each method has the $K$ among 0, 1, 3
+  and 9 that gives it the lowest test error. Lines are medians of #int(best("draws", "PCA", 0, "digits")) trials, and bands run from the
   10th to the 90th percentile.] <real-labels>

@@ -3,8 +3,8 @@
 
 = Finite-step convergence <theory>
 
-The four algorithms stop after finitely many steps, as Yang @yang proves. But two of the bounds on the number of steps can fail when some signs
-start at zero. We give two counterexamples, say what they refute, and prove corrected bounds. Results with a number such as 3.4 are
+Yang @yang states that the four algorithms stop after finitely many steps, if $gamma$ is small and, for S-PAMe, $S^top X$ has full rank. That stands. But three of the proofs need a repair when some signs
+start at zero, and two of the bounds on the number of steps can then fail. We give two counterexamples, say what they refute, and prove corrected bounds. Results with a number such as 3.4 are
 Yang's, and those numbered from 1 to 5 are ours. @check tests all of them numerically.
 
 == Yang's statements and two counterexamples
@@ -35,12 +35,12 @@ allows #on-chain("printed_bound", "S-PAMe", 1000) (@slowest).
   and S-PAMe has $gamma = 0.01$. In (b), the dashed line has the constant 4 and the dotted line the constant 8.] <slowest>
 
 #let built(key, data, method) = fixed(pick("05_finite_steps_chains", key, data: data, method: method), 0)
-*The extended chain.* On the chain, such a $tau$ is above the final projections, so that Yang promises no FOC point. But the bounds also fail where he does. Take $K = 1$, $tau = 1$,
+*The extended chain.* The chain exceeds the bounds only if $tau$ is above its final projections, and then Yang promises no FOC point. The next example exceeds them where he promises one. Take $K = 1$, $tau = 1$,
 orthonormal $e_1, ..., e_(n + 1), f, g$, and $epsilon = 1 \/ (100 n)$. The samples are $c_i = epsilon (e_i + e_(i + 1))$ for $i <= n$ and, with $C = sum c_i + epsilon e_(n + 1)$,
 #unnumbered($ t = epsilon e_(n + 1) + 3 f, quad y = C \/ 2 + g - 3 f, quad b = -C \/ 2 + g + 3 f. $)
 From the start $(e_1 + g) \/ sqrt(2)$, the first $n$ steps give signs to $c_2, ..., c_n$ and $t$ in turn. The next flips $y$, after which $S^top X = 9 f$. The final projections are 0 and $plus.minus 3$,
 so $tau < tau_1$, and the end is a FOC point. But the run takes $n + 2$ steps, while $F_max < 9.1$ for every $n$. With $n = 100$, S-PNGA takes #built("steps", "extended chain", "S-PNGA") steps against the bound
-#built("paper_bound", "extended chain", "S-PNGA"), and S-PAMe takes #built("steps", "extended chain", "S-PAMe") against the printed bound #built("printed_bound", "extended chain", "S-PAMe").
+#built("paper_bound", "extended chain", "S-PNGA"), and S-PAMe with $gamma = 0.01$ takes #built("steps", "extended chain", "S-PAMe"), against #built("paper_bound", "extended chain", "S-PAMe") in Theorem 4.4 and #built("printed_bound", "extended chain", "S-PAMe") in Theorem 4.3.
 
 *The scope of the counterexamples.* For every $tau > 0$, a long enough chain refutes item 2 of Theorem 3.4 and item 1 of Theorem 4.3. The extended chain refutes item 3 of Theorem 3.4, and the bound of Theorem 4.4, for the
 $tau_1$ of Yang's proofs. Their literal claims, that some threshold for $tau$ exists, are not refuted. Finite termination stands, and so do all the bounds on S-PNGA and S-PAMe if no sign starts at zero. That is the usual case from a
@@ -50,23 +50,23 @@ random start. Zero signs arise, for example, when sparse data is started on the 
 
 Yang's proofs take $sgn(tau S + V)$ to maximise $⟨V, S'⟩ - tau / 2 norm(S' - S)^2$ over all sign matrices $S'$, where $norm(dot)$ is the Frobenius norm. That is true only if the
 entries are restricted to $plus.minus 1$. A sign that leaves zero gains just the absolute value of its projection, which may be far less than $tau \/ 2$. The remedy is to give
-each zero sign a penalty of $tau \/ 2$. Let $z(S)$ count the zero signs of non-zero samples, and let $z_0 = z(S^0)$.
+each zero sign a penalty of $tau \/ 2$. Let $z(S)$ count the zero signs of non-zero samples, and let $z_0 = z(S^0)$. The signs and projections of a zero sample are always zero. From here on, $tau > 0$.
 
 #claim[Lemma][If $S' = sgn(tau S + V)$, then $⟨V, S' - S⟩ >= tau / 2 norm(S' - S)^2 + tau / 2 (z(S') - z(S))$.]
 #proof[$S'$ maximises $⟨tau S + V, dot⟩$, so $⟨V, S' - S⟩ >= tau ⟨S, S - S'⟩ = tau / 2 (norm(S' - S)^2 + norm(S)^2 - norm(S')^2)$.
   Since $norm(S)^2$ counts the non-zero signs, $norm(S)^2 - norm(S')^2 = z(S') - z(S)$.]
 
 The stopping theorem needs nothing of the constraint on $U$. So consider any model that maximises $norm(A(U))_1$ for a matrix $A(U)$, with a finite maximum $F_max > 0$. Its _exact step_ $U(S)$ is a maximiser of
-$⟨S, A(U)⟩$, chosen in the same way each time, and $z$ leaves out the entries at which $A$ is always zero.
+$⟨S, A(U)⟩$, chosen in the same way each time. Here $S$ has the shape of $A$, and $z$ leaves out the entries at which $A$ is always zero. The _potential_ of $S$ is $Phi(S) = ⟨S, A(U(S))⟩ - tau / 2 z(S)$.
 
 #claim[Theorem 1][From $S^0 = sgn(A(U^0))$, the updates $U <- U(S)$ and $S <- sgn(tau S + A(U))$ stop changing $U$ and $S$ within $ceil(2 F_max \/ tau) + z_0$ steps.]
-#proof[Define the potential $Phi(S) = ⟨S, A(U(S))⟩ - tau / 2 z(S)$. Let $U = U(S)$, and let $S'$ be the next signs. Then $⟨S', A(U(S'))⟩ >= ⟨S', A(U)⟩ = ⟨S, A(U)⟩ + ⟨A(U), S' - S⟩$. By the lemma, a step
+#proof[Let $U = U(S)$, and let $S'$ be the next signs. Then $⟨S', A(U(S'))⟩ >= ⟨S', A(U)⟩ = ⟨S, A(U)⟩ + ⟨A(U), S' - S⟩$. By the lemma, a step
   that changes $S$ therefore raises $Phi$ by at least $tau \/ 2$. $Phi$ starts above $-tau z_0 \/ 2$ and cannot exceed $F_max$. So
   fewer than $2 F_max \/ tau + z_0$ steps change $S$, and the next step stops the run. (If $A(U^0) = 0$, then $Phi$ starts at exactly $-tau z_0 \/ 2$,
   but the first change gains more than $tau \/ 2$.)]
 
 The first case is S-PNGA, with $A(U) = X U^top$ and $Phi(S) = norm(S^top X)_* - tau / 2 z(S)$. The second is the rotation-invariant model @zheng, with $A(U) = X U^top U$. There $⟨S, A(U)⟩ = tr(U B U^top) \/ 2$ for
-$B = S^top X + X^top S$, so the exact step takes the $K$ leading eigenvectors of $B$. This answers Yang's closing question, whether his analysis extends to that model; @related runs the method.
+$B = S^top X + X^top S$, so the exact step takes the $K$ leading eigenvectors of $B$. Yang closes by asking whether his analysis extends to three related methods, among them this model's solver PALMe. It does once that solver's step is made exact. @related runs all three.
 
 The term $z_0$ cannot be lowered: on the chain with $tau > 2 F_max$, the run takes $n$ steps and the bound is $n$.
 
@@ -76,11 +76,11 @@ The term $z_0$ cannot be lowered: on the chain with $tau > 2 F_max$, the run tak
   #unnumbered($ gamma ⟨X Delta^top, D⟩ <= (gamma tau) / 2 norm(D)^2 + (gamma norm(X)_2^2) / (2 tau) norm(Delta)^2 quad "and" quad
     ⟨(S^k)^top X, Delta⟩ >= lambda / 2 norm(Delta)^2. $)
   Together with the lemma for $V = X (U^k + gamma Delta)^top$, they show that $Psi_k - Psi_(k - 1) >= tau / 2 (1 - gamma) norm(D)^2$. Since
-  $Psi_0 > -tau z_0 \/ 2$ and $Psi_k <= F_max$, the number $C$ of steps that change $S$ is below $(2 F_max \/ tau + z_0) \/ (1 - gamma)$. Two successive
+  $Psi_0 > -tau z_0 \/ 2$ and $Psi_k <= F_max$, the number $c$ of steps that change $S$ is below $(2 F_max \/ tau + z_0) \/ (1 - gamma)$. Two successive
   steps without a change end the run. If the first step changes no sign, then neither does the second, because $E^2 = U^1$ lies between $U^0$ and
-  $E^1$. So a run has 2 steps if $C = 0$, and otherwise at most $2 C + 1$.]
+  $E^1$. So a run has 2 steps if $c = 0$, and otherwise at most $2 c + 1$.]
 
-With $beta$ in place of $lambda$, the same sum bounds the number of steps in which PAMe changes $S$. So Theorems 4.1 and 4.2 stand.
+With $beta$ in place of $lambda$, the same sum bounds the number of steps in which PAMe changes $S$. So $S$ does become constant, as Theorems 4.1 and 4.2 say.
 
 == A tight bound, and NGA at any rank
 
@@ -92,19 +92,19 @@ In S-PNGA a sign returns to zero only in a _tie_, that is, if its projection is 
   $⟨S^top X, U⟩$ by more than $2 tau$. That value never falls, and lies between 0 and $F_max$. So fewer than $F_max \/ (2 tau)$ steps flip a sign. Under the further assumption, the final objective is a sum of at least $z_0$ terms
   that each exceed $tau$, so $z_0 < F_max \/ tau$.]
 
-The extended chain shows that the second part must exclude zero projections. The first part is attained to within one step, so the order $F_max \/ tau$ is tight. Take $K = 1$, $tau = 1$, orthonormal $g, e_0, ..., e_(n + 1)$, a small $epsilon$,
+The extended chain shows that the second part must exclude zero projections. The first part is attained to within one step, so the order $F_max \/ tau$ is tight. Take $K = 1$, $tau = 1$, orthonormal $g, e_0, ..., e_(n + 1)$, an $epsilon$ far below $2^(-n)$,
 and $v_i = epsilon 2^i (e_i + e_(i + 1))$. The _doubling chain_ has the samples $x_i = g + v_i$ for $1 <= i <= n$ and $y = sum x_i + 3 g + 2 v_0$. Start along $e_0 - epsilon g \/ (n + 3)$, so that $y$ has the sign 1 and every $x_i$ has $-1$.
 After $m$ flips, $S^top X = (3 + 2 m) g + 2 (v_0 + dots.c + v_m)$. Of the samples with the sign $-1$, only $x_(m + 1)$ projects on this direction by more than 1. So the run takes $n + 1$ steps, while $F_max$ tends to $2 n + 3$ as $epsilon$ falls.
 With $n = 10$ we measure #built("steps", "doubling chain", "S-PNGA") steps, against the bound #built("tight_bound", "doubling chain", "S-PNGA").
 
 NGA's stopping rule holds within Yang's $ceil(F_max \/ tau_0)$ steps, since each earlier step raises $F$ by at least $tau_0$. But the last step may set a sign to zero, and an iteration that goes on can then climb again. This happens on the
-samples $(0, -1)$, $(-1, 1)$ and $(-1, -2)$ from $e_1$. Their second step gains 0.145 where $tau_0 = 0.447$, which refutes the clause of Theorem 3.3 that every step gains $tau_0$ until the objective is constant. Whether its bound holds for such runs
-is open. Twice that bound does hold, and it removes the assumption of full rank from Theorem 3.1.
+samples $(0, -1)$, $(-1, 1)$ and $(-1, -2)$ from $e_1$. Their second step gains 0.145 where $tau_0 = 0.447$. For the $tau_0$ of its proof, this refutes the clause of Theorem 3.3 that every step gains $tau_0$ until the objective is constant. Whether its bound holds for such runs
+is open. Twice that bound does hold, with $tau_0$ taken over the whole continued run. So with our fixed choice of $PD$, Theorem 3.1 needs no assumption on the rank.
 
-#claim[Theorem 4][If $F(U^0) > 0$ and NGA runs without its stopping rule, then $U$ and $S$ are constant from some step $m <= ceil(2 F_max \/ tau_0)$ on.]
-#proof[Let $N(S)$ count the non-zero signs, and let $Psi = 2 F(U) \/ tau_0 - N(S)$. A step that takes $a$ signs away from zero, flips $f$ and sets $z$ to zero raises $F$ by at least $(a + 2 f) tau_0$, and $N$ by $a - z$. So it raises $Psi$ by at least
-  $a + 4 f + z$, which is at least 1 if $S$ changes. Each non-zero sign adds at least $tau_0$ to $F$, so after the first step $1 <= Psi <= 2 F_max \/ tau_0 - 1$. Hence at most $2 F_max \/ tau_0 - 2$ later steps change $S$. Once $S$ repeats it is
-  constant, and $U$ is constant from the next step on.]
+#claim[Theorem 4][If $F(U^0) > 0$ and NGA runs without its stopping rule, then $U$ and $S$ are constant from some step $m <= ceil(2 F_max \/ tau_0)$ on, and $U$ is then a FOC point.]
+#proof[Let $N(S)$ count the non-zero signs, and let $Theta = 2 F(U) \/ tau_0 - N(S)$. A step that takes $p$ signs away from zero, flips $q$ and sets $r$ to zero raises $F$ by at least $(p + 2 q) tau_0$, and $N$ by $p - r$. So it raises $Theta$ by at least
+  $p + 4 q + r$, which is at least 1 if $S$ changes. Each non-zero sign adds at least $tau_0$ to $F$, so after the first step $1 <= Theta <= 2 F_max \/ tau_0 - 1$. Hence at most $2 F_max \/ tau_0 - 2$ later steps change $S$. Once $S$ repeats it is
+  constant, and $U$ is constant from the next step on. Then $S^top X$ is a subgradient at its own polar factor $U$.]
 
 == Guarded extrapolation <guarded-extrapolation>
 
@@ -131,6 +131,6 @@ wrong signs. With $tau = 10^(-4)$ and $gamma = 1$, the mean objective of S-PAMe 
 that of the guarded method is #fixed(on-grid("gain", "guarded", 1), 1)~% higher. At $gamma = 1.5$, only #percent(on-grid("stopped", "S-PAMe", 1.5)) of the
 runs of S-PAMe stop, against #percent(on-grid("stopped", "guarded", 1.5)) of the guarded runs.
 
-#plot("05_finite_steps_map")[The change in the mean objective from the cell with the smallest $gamma$ and $tau$, on 30 Gaussian problems with $n = 40$, $d = 5$ and $K = 2$.
-  S-PAMe is proved to stop to the left of the black line, and the guarded method everywhere. A cross marks a cell in which
+#plot("05_finite_steps_map")[The change in the mean objective from its value at the smallest $gamma$ and $tau$, on 30 Gaussian problems with $n = 40$, $d = 5$ and $K = 2$.
+  S-PAMe is proved to stop to the left of the black line, and the guarded method everywhere. A cross marks the weights with which
   some run had not stopped after 300 steps.] <map>
