@@ -12,11 +12,16 @@ from l1pca_study.commands import run_notebook
 from l1pca_study.commands.cells import code_cells
 from l1pca_study.output.sliders import sliders
 
+#: What a kernel sometimes logs while it shuts down.
+LATE_ERROR = "import logging\nlogging.getLogger('tornado.general').error('Uncaught exception')"
 
-def test_a_users_interact_ends_under_make_and_its_output_is_kept(project):
+
+def test_a_users_interact_ends_quietly_under_make_and_its_output_is_kept(project):
     """nbclient's imitation of the Output widget, which can stall, would take the output away."""
-    write_notebook(project, "import ipywidgets\nipywidgets.interact(lambda x=7: print(x * 6));")
-    assert make(project, "run", "NB=toy").returncode == 0
+    interact = "import ipywidgets\nipywidgets.interact(lambda x=7: print(x * 6));"
+    write_notebook(project, LATE_ERROR, interact)
+    done = make(project, "run", "NB=toy")
+    assert done.returncode == 0 and "Uncaught" not in done.stderr
     executed = json.loads((project / "build/runs/99_toy/99_toy.ipynb").read_text("utf-8"))
     assert ["42\n"] in [output.get("text") for output in executed["cells"][-1]["outputs"]]
 

@@ -28,6 +28,12 @@ td, th {{ padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-ali
 {body}
 </body></html>
 """
+#: A kernel that is shutting down sometimes fails to send its last status. That does no harm, but
+#: tornado would print a long traceback beside the run's own last message.
+QUIET_KERNEL = [
+    "--IPKernelApp.log_level=CRITICAL",
+    "--IPKernelApp.code_to_run=__import__('logging').getLogger('tornado').setLevel('CRITICAL')",
+]
 
 
 class UnfinishedError(Exception):
@@ -89,7 +95,7 @@ def execute(
             coalesce_streams=True,  # so that a page does not depend on how its text arrived
             request_save_on_cell_execute=False,
             stderr_file=sys.stderr,
-            extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
+            extra_arguments=QUIET_KERNEL,
             config=Config(KernelManager=connection),
         )
     has_failed_cell = any(cell.metadata.papermill.exception for cell in executed.cells)
