@@ -120,6 +120,15 @@ def test_ten_times_the_rows_or_columns_are_treated_as_the_small_table_is(name, n
     assert min(found, found_if_large) > 0.95
 
 
+@pytest.mark.parametrize("n", [300, 3000])
+def test_errors_among_many_zeros_are_found_however_many_rows_there_are(n):
+    X = np.maximum(gaussian(n + 120, 12, 0) - 1, 0)
+    errors = np.tile(np.eye(12), (10, 1)) * 50 * X.std(axis=0)
+    new = X[n:] + errors
+    repaired = L1PCA(2, "nga", cells="repair").fit(X[:n]).repair(new)
+    assert (repaired != new)[errors > 0].mean() > 0.95
+
+
 @pytest.mark.parametrize("n", [2000, 20_000])
 def test_a_rare_category_is_kept_however_many_rows_there_are(n):
     X = 0.01 * gaussian(n, 5, 0)
@@ -179,3 +188,10 @@ def test_a_column_that_dominates_in_spite_of_scaling_is_named(kind, store):
         X[:, 4] = 230 * (np.arange(500) < 100) + 0.01 * X[:, 4] / X[:, 4].std()
     with pytest.warns(UserWarning, match=r"column 4.* holds (9\d|100)% of the variance"):
         model.fit(store(X))
+
+
+def test_columns_that_dominate_together_are_named():
+    X = gaussian(500, 8, 0)
+    X[:, [1, 4]] = 230 * (X[:, [1, 4]] > 3) + 0.01 * np.random.default_rng(1).normal(size=(500, 2))
+    with pytest.warns(UserWarning, match=r"columns 1, 4 .* hold 100% of the variance"):
+        L1PCA(2, "nga", scale="mad").fit(X)

@@ -21,18 +21,18 @@ MAX_NAMED_COLUMNS = 30
 
 MIN_KEPT_PER_COMPONENT = 2  # with fewer samples, a subspace fits them and little else
 
-IMAGE_LIMIT = (
-    0.01  # the most changed images are named if repair replaces this fraction of all pixels
-)
+#: The most changed images are named if repair replaces this fraction of all pixels.
+IMAGE_LIMIT = 0.01
 MAX_NAMED_IMAGES = 5
-DOMINANT_FRACTION = 0.92  # of the variance, in one column
+DOMINANT_FRACTION = 0.92  # of the variance, in one column or in several inflated ones
+INFLATION = 300  # the variance of an inflated column is over so many times the median one
 SECOND_GROUP_FRACTION = 0.3  # of the samples; so many that are far from the rest are a group
 MIN_SAMPLES_FOR_CUTOFFS = 20  # with fewer, equal distances or a far third can be chance
 
 
 def warn_of_doubts(X: Any, fitted: Fitted, settings: Settings) -> None:
     """Give a warning for each way in which the data may have misled the fit."""
-    messages = [*_unsettled_fit(fitted), *_dominant_column(X, fitted)]
+    messages = [*_unsettled_fit(fitted), *_dominant_columns(X, fitted)]
     if fitted.table and settings.cells == "repair":
         imputation = fitted.table.imputation
         if settings.image_shape:
@@ -53,26 +53,33 @@ def _unsettled_fit(fitted: Fitted) -> Iterator[str]:
         )
 
 
-def _dominant_column(X: Any, fitted: Fitted) -> Iterator[str]:
-    """Name a column that holds nearly all the variance although the columns were scaled."""
+def _dominant_columns(X: Any, fitted: Fitted) -> Iterator[str]:
+    """Name the columns that hold nearly all the variance although the columns were scaled."""
     if fitted.scale is None:
         return
     scatter = column_scatter(fitted.samples)
-    j = int(scatter.argmax())
-    if np.count_nonzero(scatter) > 1 and scatter[j] > DOMINANT_FRACTION * scatter.sum():
-        yield (
-            f"column {column_name(X, j)}{numbering_note(X)} holds {scatter[j] / scatter.sum():.0%} "
-            "of the variance even with scale='mad', because a minority of its values lies far from "
-            "the rest. If these are errors, use trim or cells='repair'; if they are valid, "
-            "transform or scale the column yourself"
-        )
+    if np.count_nonzero(scatter) < 2:
+        return
+    typical = np.quantile(scatter[scatter > 0], 0.5, method="lower")
+    columns = np.union1d(np.flatnonzero(scatter > INFLATION * typical), scatter.argmax())
+    fraction = scatter[columns].sum() / scatter.sum()
+    if fraction <= DOMINANT_FRACTION:
+        return
+    names = ", ".join(column_name(X, j) for j in columns[:MAX_NAMED_COLUMNS]) + numbering_note(X)
+    subject = f"column {names} holds" if len(columns) == 1 else f"columns {names} hold"
+    yield (
+        f"{subject} {fraction:.0%} of the variance even with scale='mad', because a minority of "
+        "the values lies far from the rest. If these are errors, use trim or cells='repair'; if "
+        "they are valid, transform or scale such a column yourself"
+    )
 
 
 def _doubtful_cutoffs(fitted: Fitted, trim: float) -> Iterator[str]:
     if fitted.cutoffs.is_degenerate:
         yield (
             "the orthogonal cut-off is degenerate: most samples have the same distance from the "
-            "subspace, as identical rows do, so diagnose flags every sample that is any further"
+            "subspace, so diagnose flags every sample that is any further. Identical rows cause "
+            "this, and so do nearly as many components as samples"
         )
     elif fitted.far_fraction > max(SECOND_GROUP_FRACTION, trim):
         yield (

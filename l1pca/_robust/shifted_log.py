@@ -21,6 +21,8 @@ SHORT_TAIL = 0.02  # this fraction of the values lies past the end of the curve 
 #: On the long side, the curve ends so many times as far from the median as the central quantile.
 LONG_TAIL_REACH = 2.5
 MIN_ARGUMENT = 0.6  # of the logarithm, relative to its argument at the short central quantile
+#: The short gap is at least this quantile of the distances from the median on the long side.
+SMALL_STEP = 0.1
 # The long gap between the central quantiles, over the short one.
 MIN_GAP_RATIO = 1.01  # below it, the transformation would do nothing
 MAX_GAP_RATIO = 1e3
@@ -98,10 +100,10 @@ def fit_shifted_log(X: np.ndarray) -> ShiftedLog | None:
     direction = np.sign(skewness)
     long_gap = np.maximum(below, above)
     short_gap = np.minimum(below, above)
-    # Many ties, as the zeros of a count, leave no short gap. The step to the next value serves.
-    for j in np.flatnonzero(is_skewed & (short_gap == 0)):
-        distances = direction[j] * (X[:, j] - median[j])
-        short_gap[j] = distances[distances > 0].min()
+    # Many ties, as the zeros of a count, leave no short gap. A step to the long side then serves.
+    distances = direction[is_skewed] * (X[:, is_skewed] - median[is_skewed])
+    (steps,) = quantiles(np.where(distances > 0, distances, np.nan), [SMALL_STEP])
+    short_gap[is_skewed] = np.maximum(short_gap[is_skewed], steps)
     short_gap = np.maximum(short_gap, long_gap / MAX_GAP_RATIO)
     columns = np.flatnonzero(is_skewed & (long_gap > MIN_GAP_RATIO * short_gap))
     if not len(columns):
