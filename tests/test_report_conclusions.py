@@ -250,6 +250,14 @@ def test_a_large_minority_is_called_a_second_group(seed):
     assert "second group" in said and TURNED not in said
 
 
+@pytest.mark.filterwarnings("ignore:.*second group")
+@pytest.mark.parametrize("trim", [0, 0.25])
+def test_a_second_group_is_named_even_if_both_fits_follow_it(trim):
+    X, directions = two_factors(500, 20, 0)
+    X[:200] += 200 * directions[2]
+    assert "second group" in conclusion(X, trim=trim)
+
+
 def test_no_verdict_blames_pca_if_it_wins_every_row_of_the_table(monkeypatch):
     X, directions = two_factors(300, 10, 0)
     X[:30] += 100 * directions[2]

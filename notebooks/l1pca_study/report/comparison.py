@@ -120,12 +120,20 @@ def _is_not_gaussian(scores: np.ndarray, level: float) -> bool:
 def _conclusion(model: L1PCA, degrees: float, driven: list[DrivenComponent], pca_wins: bool) -> str:
     apart = f"The largest angle between the two subspaces is {degrees:.0f}°."
     turned = [component for component in driven if component.degrees > SMALL_ANGLE]
-    minority = max([model._far_fraction, *(component.far.mean() for component in turned)])
+    minority = max([model._far_fraction, *(component.far.mean() for component in driven)])
+    # Far samples that trimming left out cannot have turned L1-PCA.
+    shared = [component for component in driven if model.support_[component.far].mean() > 0.5]
     if minority > SECOND_GROUP_FRACTION:
+        if shared:
+            effect = (
+                "L1-PCA has kept most of them, so if they are errors, they may have turned both "
+                "fits. A larger trim (up to 0.5) may leave them out."
+            )
+        else:
+            effect = "PCA is fitted to both groups, and L1-PCA mainly to the larger one."
         return (
             f"{apart} About {minority:.0%} of the samples lie far from the rest. So large a "
-            "minority is a second group, and the data cannot say whether it is valid. PCA is "
-            "fitted to both groups, and L1-PCA mainly to the larger one."
+            f"minority is a second group, and the data cannot say whether it is valid. {effect}"
         )
     if turned:
         worst = max(turned, key=lambda component: component.degrees)
@@ -138,9 +146,6 @@ def _conclusion(model: L1PCA, degrees: float, driven: list[DrivenComponent], pca
             f"{apart} {worst.describe()} It lies {worst.degrees:.0f}° from the L1-PCA subspace: "
             "outliers have drawn PCA away from the majority, and turned its components."
         )
-
-    # Far samples that trimming left out cannot have turned L1-PCA.
-    shared = [component for component in driven if model.support_[component.far].mean() > 0.5]
     if shared:
         return (
             f"{apart} {shared[0].describe()} L1-PCA has kept most of them and follows the same "

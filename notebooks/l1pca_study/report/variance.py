@@ -29,7 +29,7 @@ def advice_on_k(model: L1PCA, shares: np.ndarray) -> str:
     each = f" ({listed(f'{ratio:.1%}' for ratio in ratios)})" if len(ratios) > 1 else ""
     advice = (
         f"With K = {len(ratios)}, the fit explains {ratios.sum():.1%} of the variance of the "
-        f"fitted samples{each}. Explaining 80% takes "
+        f"fitted samples{each}. For PCA of those samples, explaining 80% takes "
         f"{_components_needed(shares, 0.8)}, and 95% takes "
         f"{_components_needed(shares, 0.95)}. You can set K to a number, or to a fraction of the "
         "variance such as K=0.9."
