@@ -107,6 +107,19 @@ def test_data_counts_by_its_content_and_not_by_its_place(run, tmp_path, given):
     assert run(data=str(tmp_path / "edited" / given)) == ["first"]
 
 
+@pytest.mark.parametrize("folder", [".", ".."])
+def test_the_checkout_itself_counts_neither_by_its_content_nor_by_its_place(
+    folder, tmp_path, monkeypatch
+):
+    found = set()
+    for root in (tmp_path / "one/clone", tmp_path / "two/other"):
+        root.mkdir(parents=True)
+        (root / "notes.txt").write_text(root.name)
+        monkeypatch.setattr(keys, "ROOT", root)
+        found.add(keys.key_of(len, {"ROOT": (root / folder).resolve()}))
+    assert len(found) == 1
+
+
 def test_an_edited_plug_in_is_run_again(run, tmp_path, monkeypatch):
     monkeypatch.setattr(keys, "NOTEBOOKS", tmp_path)
     for body, recomputed in [("1", ["first"]), ("1  # a comment", []), ("2", ["first"])]:

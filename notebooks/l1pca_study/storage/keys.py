@@ -170,6 +170,8 @@ def _located(path: str | Path) -> Path:
 def _contents(path: str | Path) -> str:
     """Describe a user's file or folder by its name and its bytes, and by the code that reads it."""
     place = _located(path)
+    if ROOT.resolve().is_relative_to(place.resolve()):  # the project, or a folder above, is no data
+        return os.path.relpath(place.resolve(), ROOT.resolve())
     files = [place] if place.is_file() else _files_under(place)
     parts = [f"{file.relative_to(place).as_posix()}:{digest(file.read_bytes())}" for file in files]
     return digest(" ".join([place.name, readers_digest(), *sorted(parts)]))
