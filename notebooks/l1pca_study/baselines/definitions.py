@@ -160,7 +160,9 @@ def _trimmed_pcp(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     low_rank = low_rank_part(X, setting)
     center = "spatial-median" if setting.centre else None
     # The solver has no say in which samples are kept, so the quickest will do.
-    kept = L1PCA(K, "nga", center, trim=setting.trim).fit(low_rank).support_
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the orthogonal cut-off")  # the rank may be exactly K
+        kept = L1PCA(K, "nga", center, trim=setting.trim).fit(low_rank).support_
     return _pca(low_rank[kept], K, setting)
 
 
