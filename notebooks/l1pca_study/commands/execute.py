@@ -8,7 +8,6 @@ from typing import Any
 
 import papermill
 from nbclient.exceptions import DeadKernelError
-from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 from papermill.clientwrap import PapermillNotebookClient
 from papermill.engines import Engine, NotebookExecutionManager, papermill_engines
@@ -28,11 +27,16 @@ td, th {{ padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-ali
 {body}
 </body></html>
 """
-#: A kernel that is shutting down sometimes fails to send its last status. That does no harm, but
-#: tornado would print a long traceback beside the run's own last message.
-QUIET_KERNEL = [
+KERNEL_SETUP = [
+    # A kernel that is shutting down sometimes fails to send its last status. That does no harm,
+    # but tornado would print a long traceback beside the run's own last message.
+    "__import__('logging').getLogger('tornado').setLevel('CRITICAL')",
+    # Importing and drawing make many small objects, which need not be searched so often.
+    "__import__('gc').set_threshold(50_000)",
+]
+KERNEL_ARGUMENTS = [
     "--IPKernelApp.log_level=CRITICAL",
-    "--IPKernelApp.code_to_run=__import__('logging').getLogger('tornado').setLevel('CRITICAL')",
+    f"--IPKernelApp.code_to_run={'; '.join(KERNEL_SETUP)}",
 ]
 
 
@@ -95,7 +99,9 @@ def execute(
             coalesce_streams=True,  # so that a page does not depend on how its text arrived
             request_save_on_cell_execute=False,
             stderr_file=sys.stderr,
-            extra_arguments=QUIET_KERNEL,
+            extra_arguments=KERNEL_ARGUMENTS,
+            # A kernel that has only drawn has nothing to clean up.
+            shutdown_kernel="immediate" if skip_computing else "graceful",
             config=Config(KernelManager=connection),
         )
     has_failed_cell = any(cell.metadata.papermill.exception for cell in executed.cells)
@@ -122,12 +128,16 @@ def notes(executed: NotebookNode) -> list[str]:
 
 def as_html(executed: NotebookNode) -> str:
     """Return a notebook as a web page, with its code."""
+    from nbconvert import HTMLExporter  # it is slow to import, and `make paper` does without it
+
     page, _ = HTMLExporter().from_notebook_node(executed)
     return page
 
 
 def as_report(executed: NotebookNode) -> str:
     """Return a notebook as a web page, without its code."""
+    from nbconvert import HTMLExporter
+
     exporter = HTMLExporter(template_name="basic", exclude_input=True, exclude_output_prompt=True)
     body, _ = exporter.from_notebook_node(executed)
     return REPORT_PAGE.format(body=body)
