@@ -12,7 +12,7 @@
 
 == Occluded faces <faces>
 
-At a moderate $K$, L1-PCA reconstructs corrupted faces better than PCA, as Kwak @kwak found. But simpler methods beat both: spherical PCA over all faces, and on the occluded ones even the mean image in place of a solid patch.
+At a moderate $K$, L1-PCA reconstructs corrupted faces better than PCA, as Kwak @kwak found. But the simpler spherical PCA beats both, and replacing the corrupted pixels restores an occluded face far better than they do.
 
 *A protocol after Kwak.* Each of five trials takes a random 200 of the 400 ORL faces @orl (AT&T Laboratories Cambridge) at $56 times 46$ pixels. We corrupt the set in one of two ways. We cover a fifth of the faces with a square
 of black and white dots, whose side is 15 to 34 pixels, or we add 35 whole images of such dots. Each method is fitted to the corrupted set, and projects the faces on its $K$ components. The error is the root mean square difference per pixel from the clean

@@ -30,7 +30,9 @@ objective, but needs more products than PAMe. The proximal weight $tau$ trades o
   solvers.map(method => (method, ..cells(method))),
 )[Medians over five random starts with $K = 40$, and with $gamma = 1$ for PAMe and the guarded method. The shortfall is the distance below the best objective that any run found. On the faces our code takes fewer than two products a step, because it can update $S^top X$ from the few signs that change.] <cost>
 
+#block(breakable: false)[
 *An upper bound.* The global maximum $F_max$ of these problems is unknown. But for any positive weights $w_i$ that sum to 1, the Cauchy–Schwarz inequality gives
 $ F_max^2 <= K sum_(k = 1)^K mu_k (sum_i x_i x_i^top \/ w_i), $ <bound>
 where $mu_k$ is the $k$-th largest eigenvalue. With weights chosen to make the bound small, `auto` reaches between #percent(calc.min(..of-bound)) and #percent(calc.max(..of-bound)) of it for $K$ up to 20.
 The non-greedy methods differ from each other by far less, which suggests that most of the gap is the bound's own slack.
+]
