@@ -1,5 +1,6 @@
 """Data and independent references that the tests share."""
 
+import gc
 import io
 import shutil
 from itertools import product
@@ -11,6 +12,8 @@ import pytest
 
 from l1pca import read_table
 from l1pca._solvers.registry import SOLVERS
+
+gc.set_threshold(50_000)  # drawing makes many small objects, which need not be searched so often
 
 ROOT = Path(__file__).parents[1]
 PAPER = ["nga", "s-pnga", "pame", "s-pame", "guarded"]

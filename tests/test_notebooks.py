@@ -14,7 +14,8 @@ from l1pca_study.commands.cells import code_cells, computes
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("name", sorted(p.stem for p in ROOT.glob("notebooks/*.ipynb")))
-def test_notebook_runs(project, name):
+def test_notebook_runs(project, name, monkeypatch):
+    monkeypatch.setenv("L1PCA_FORMATS", "pdf")
     made = project / "build/runs" / name
     if name == "08_bench":
         (project / "a.svm").write_text("".join(f"1 1:{i} {2 + i % 3}:{i * i}\n" for i in range(30)))
@@ -25,7 +26,7 @@ def test_notebook_runs(project, name):
         run_cells(ROOT / f"notebooks/{name}.ipynb", SMALL[name], made)
     assert list(made.glob("*.csv")) and not (project / "figures").exists()
     for pdf in made.glob("*.pdf"):
-        assert pdf.with_suffix(".png").exists() and len(pd.read_csv(pdf.with_suffix(".csv")))
+        assert len(pd.read_csv(pdf.with_suffix(".csv")))
         assert b"/Type3" not in pdf.read_bytes() and b"CreationDate" not in pdf.read_bytes()
 
 
