@@ -10,11 +10,11 @@
 
 #let exact = "rotation-invariant, exact step"
 #assert.eq(pick("07_related_check", "violations"), 0)
-The iteration for a related model stops after finitely many steps if it maximises an L1 norm with an exact step, and in our runs only then.
+A related method stops if it maximises an L1 norm with an exact step, and in our runs only then.
 
 @endings shows how the iterations end. We say that a run _freezes_ if its iterates become exactly constant. Kernel L1-PCA @kernel is the L1-PCA of a factor of the Gram matrix, so the theorems apply to it. L2,1-PCA @l21 maximises
 $sum_i norm(U x_i)_2$. For $K = 1$ it is L1-PCA, but for $K > 1$ unit vectors take the place of the signs, and the iterates only converge linearly. L1-HOOI (higher-order orthogonal iteration) @tucker maximises the L1 norm of the core of a
-tensor's Tucker decomposition. Its signs stop changing early, but its step is not exact, and it converges linearly too.
+tensor's Tucker decomposition. Its signs settle early, but its inexact step only converges.
 
 The rotation-invariant model freezes with the exact step of Theorem 1, at a median of #fixed(pick("07_related_endings", "over_palme", method: exact), 4) times the objective of its usual solver, PALMe @zheng. None of #pick("07_related_check", "runs") runs on the problems of @check violates the theorem.
 PALMe takes the inexact step $U <- PD(beta U + U B)$, extrapolates $U^top U$, and only converges. But if $0 <= gamma < 1$ and $beta >= 2 norm(X)_2 sqrt(n d) + 2 gamma norm(X)_2^2 \/ tau$, its signs change in at most $(2 F_max \/ tau + z_0) \/ (1 - gamma)$ steps. The reason is that a move $Delta$ of $U$
