@@ -46,7 +46,7 @@ runs with $K = 40$, the least rank of its model, but its constants were tuned on
 
 Masking helps far more than the change of norm (@restoration). The clean faces have no pure black or white, so for solid patches it is best simply to impute those pixels by PCA. Cell repair and masked PCP are level on grey noise, and when 20~% of the
 images have a patch of a photograph. When all images have such a patch, masked PCP wins, probably because cell repair learns smooth patches as
-components. For that reason it is also unreliable on sunglasses that are in its training set. Fitted to the clean images alone, as is usual for the AR faces @ar, it removes them. A simpler method then comes close, with
+components. For that reason it is also unreliable on sunglasses that are in its training set. Fitted to the clean images alone, as is usual for the AR faces @ar, it removes most of them. A simpler method then comes close, with
 #error("trimmed, L1 scores, masked", clean-training). It fits trimmed L1-PCA, chooses the scores with the least absolute residual, and replaces only the pixels that deviate.
 
 The trials differ a good deal. Between the 10th and the 90th percentile, the error of cell repair runs from #span("cell repair", "photograph", share: 1) when all images have a photograph, and from #span("cell repair", "sunglasses") on sunglasses, where that of masked

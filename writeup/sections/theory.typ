@@ -35,9 +35,11 @@ allows #on-chain("printed_bound", "S-PAMe", 1000) (@slowest).
   and S-PAMe has $gamma = 0.01$. In (b), the dashed line has the constant 4 and the dotted line the constant 8.] <slowest>
 
 #let built(key, data, method) = fixed(pick("05_finite_steps_chains", key, data: data, method: method), 0)
+#block(breakable: false)[
 *The extended chain.* The chain exceeds the bounds only if $tau$ is above its final projections, and then Yang promises no FOC point. The next example exceeds them where he promises one. Take $K = 1$, $tau = 1$,
 orthonormal $e_1, ..., e_(n + 1), f, g$, and $epsilon = 1 \/ (100 n)$. The samples are $c_i = epsilon (e_i + e_(i + 1))$ for $i <= n$ and, with $C = sum c_i + epsilon e_(n + 1)$,
 #unnumbered($ t = epsilon e_(n + 1) + 3 f, quad y = C \/ 2 + g - 3 f, quad b = -C \/ 2 + g + 3 f. $)
+]
 From the start $(e_1 + g) \/ sqrt(2)$, the first $n$ steps give signs to $c_2, ..., c_n$ and $t$ in turn. The next flips $y$, after which $S^top X = 9 f$. The final projections are 0 and $plus.minus 3$,
 so $tau < tau_1$, and the end is a FOC point. But the run takes $n + 2$ steps, while $F_max < 9.1$ for every $n$. With $n = 100$, S-PNGA takes #built("steps", "extended chain", "S-PNGA") steps against the bound
 #built("paper_bound", "extended chain", "S-PNGA"), and S-PAMe with $gamma = 0.01$ takes #built("steps", "extended chain", "S-PAMe"), against #built("paper_bound", "extended chain", "S-PAMe") in Theorem 4.4 and #built("printed_bound", "extended chain", "S-PAMe") in Theorem 4.3.
