@@ -84,7 +84,7 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     -----
     UserWarning
         Where the data cannot tell errors from a valid minority: if repair replaces many cells of
-        a column or many pixels, if one column dominates in spite of `scale`, if the samples seem
+        a column or many pixels, if some columns dominate in spite of `scale`, if the samples seem
         to form two groups, or if a cut-off is degenerate. Also if the cell model has not settled,
         or if a fraction of the variance takes nearly as many components as trimming keeps samples.
 
