@@ -364,3 +364,10 @@ def test_make_paper_redraws_to_the_same_bytes_and_computes_nothing(project):
     assert "Outdated: 99_toy_a.csv" in make(project, "redraw-99_toy").stderr
     changed = {file.name for file, content in published().items() if content != before[file]}
     assert changed == {"99_toy_a.png", "99_toy.md"} and not (project / "computed").exists()
+
+
+def test_a_trials_note_is_shown_once_and_again_when_the_stored_result_is_drawn(run):
+    setup = "from l1pca_study import note, sweep\ndef trial(seed):\n    note('look'); yield {}"
+    source = experiment(setup, "len(sweep(trial, seed=[0, 1]))")
+    assert run(source) == ["first"] and run.out.count("Note: look") == 1
+    assert run(source) == [] and run.out.count("Note: look") == 1

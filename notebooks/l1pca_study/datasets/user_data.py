@@ -11,16 +11,12 @@ from l1pca_io._grey_image import note_lost_bits, read_grey, resized
 from l1pca_io._images import image_files
 from l1pca_io._table import read
 from l1pca_study.datasets.images import as_rows, centred
+from l1pca_study.notes import note
 from l1pca_study.paths import ROOT
 
 LONGEST_SIDE = 112  # that of the ORL faces; larger images are reduced to it, and then by `shrink`
 SHORTEST_SIDE = 4  # `shrink` makes no side shorter than this
 FEWEST_IMAGES = 4
-
-
-def note(text: str) -> None:
-    """Tell the user, in the notebook and in the terminal that runs it."""
-    print(f"Note: {text}")
 
 
 def image_folder(folder: str, shrink: int = 1) -> tuple[np.ndarray, np.ndarray | None]:

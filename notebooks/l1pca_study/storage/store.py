@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 
 from l1pca._algebra.threads import blas
 from l1pca_study.files import replace_file
+from l1pca_study.notes import held_notes, note
 from l1pca_study.paths import ROOT
 from l1pca_study.storage import modes
 from l1pca_study.storage.code import digest
@@ -34,6 +35,7 @@ class Result(NamedTuple):
     schema: Schema | None = None
     key: str = ""  # a result without a key is never reused
     library: str = ""
+    notes: tuple[str, ...] = ()  # those that the computation made
     source: Path | None = None  # the folder and the notebook's name, if it was read from a file
 
 
@@ -62,6 +64,8 @@ class Store:
         found = self._reusable(names, key) if key and self.mode != modes.ALL else None
         if not found:
             found = self._compute(names, function, arguments, key)
+        for text in found[names[0]].notes:
+            note(text)
         return [decode(name, found[name].content, found[name].schema) for name in names]
 
     def latest(self, name: str) -> Result | None:
@@ -102,7 +106,8 @@ class Store:
     ) -> Results:
         files = [f"{self.notebook}_{name}" for name in names]
         print(f"Computing {', '.join(files)}", file=sys.stderr)
-        returned = function(**arguments)
+        with held_notes() as notes:
+            returned = function(**arguments)
         values = [returned] if len(names) == 1 else returned
         if not isinstance(values, tuple | list) or len(values) != len(names):
             raise TypeError(f"the function must return one result for each of {', '.join(files)}")
@@ -110,7 +115,7 @@ class Store:
             self._warn(f"{files[0]} is not kept, because its inputs changed while it was computed.")
             key = ""
         results = {
-            name: Result(*encode(file, value), key, library_digest())
+            name: Result(*encode(file, value), key, library_digest(), tuple(notes))
             for name, file, value in zip(names, files, values, strict=True)
         }
         self._write(results, self.folder)
@@ -184,17 +189,30 @@ class Store:
             for published in self._published():
                 records |= _records(published)
         records |= _records(folder / self.notebook)
-        for name, (content, schema, key, library, source) in results.items():
+        for name, result in results.items():
             file = f"{self.notebook}_{name}"
-            replace_file(folder / file, content)
-            records[file] = {"key": key, "library": library, "file": digest(content)}
-            records[file]["schema"] = schema
+            replace_file(folder / file, result.content)
+            records[file] = _record_of(result)
+            source = result.source
             versions = folder / f"{self.notebook}_versions.json"
             if source and not versions.exists() and Path(f"{source}_versions.json").exists():
                 replace_file(versions, Path(f"{source}_versions.json").read_bytes())
         lines = [f" {json.dumps(file)}: {json.dumps(records[file])}" for file in sorted(records)]
         text = "{\n" + ",\n".join(lines) + "\n}\n"
         replace_file(folder / f"{self.notebook}_keys.json", text.encode())
+
+
+def _record_of(result: Result) -> dict[str, Any]:
+    """Return a result's entry in NOTEBOOK_keys.json."""
+    record: dict[str, Any] = {
+        "key": result.key,
+        "library": result.library,
+        "file": digest(result.content),
+        "schema": result.schema,
+    }
+    if result.notes:
+        record["notes"] = result.notes
+    return record
 
 
 def _records(source: Path) -> dict[str, Any]:
@@ -213,7 +231,14 @@ def _read(source: Path, name: str) -> Result | None:
     content, record = file.read_bytes(), _records(source).get(file.name)
     if not isinstance(record, dict) or record.get("file") != digest(content):
         return Result(content)
-    return Result(content, record.get("schema"), record["key"], record["library"], source)
+    return Result(
+        content,
+        schema=record.get("schema"),
+        key=record["key"],
+        library=record["library"],
+        notes=tuple(record.get("notes", ())),
+        source=source,
+    )
 
 
 def _read_all(source: Path, names: list[str]) -> Results | None:

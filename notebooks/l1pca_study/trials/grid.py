@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from sklearn.utils.parallel import Parallel, delayed
 from tqdm import tqdm
+
+from l1pca_study.notes import held_notes, note
 
 Row = dict[str, Any]
 Trial = Callable[..., Iterable[Row]]
@@ -26,11 +28,23 @@ def sweep(trial: Trial, **grid: Iterable[Any]) -> pd.DataFrame:
     jobs = (delayed(_run)(trial, setting) for setting in settings)
     results = Parallel(n_jobs=-1, return_as="generator")(jobs)
     progress = tqdm(results, desc=trial.__name__, total=len(settings), mininterval=1, ncols=79)
-    return pd.DataFrame([row for rows in progress for row in rows])
+    outcomes = list(progress)
+    for text in dict.fromkeys(text for outcome in outcomes for text in outcome.notes):
+        note(text)
+    return pd.DataFrame([row for outcome in outcomes for row in outcome.rows])
 
 
-def _run(trial: Trial, setting: Row) -> list[Row]:
-    return [setting | row for row in trial(**setting)]
+class _Outcome(NamedTuple):
+    """What a worker sends back from one trial."""
+
+    rows: list[Row]
+    notes: list[str]
+
+
+def _run(trial: Trial, setting: Row) -> _Outcome:
+    with held_notes() as notes:
+        rows = [setting | row for row in trial(**setting)]
+    return _Outcome(rows, notes)
 
 
 def summarise(runs: pd.DataFrame, by: list[str], value: str) -> pd.DataFrame:
