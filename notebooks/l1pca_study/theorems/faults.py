@@ -1,37 +1,139 @@
 """Copies of `l1pca.paper` with one fault each, to show what the checks can and cannot detect.
 
+A fault changes the arguments of the functions, or replaces one of them. It does not depend on how
+their lines are written, so that `paper.py` can be edited.
+
 Some faults leave every theorem true. Those are caught by a second check, `agrees`, which compares
 the code with the independent implementation in `l1pca.solve`, step by step.
 """
 
 import inspect
 import warnings
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import partial
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from l1pca import paper, solve
+from l1pca._solvers.iteration import MERIT_ROUNDING
 from l1pca_study.theorems.claims import NAMES
 from l1pca_study.theorems.problems import problem
-from l1pca_study.theorems.runs import MAX_STEPS, steps_of, weights_of
+from l1pca_study.theorems.runs import MAX_STEPS, ROUNDING, steps_of, weights_of
 
-#: Each fault replaces its first text by its second, wherever that occurs in paper.py.
-FAULTS = {
-    "none": ("", ""),
-    "τ ignored": ("sgn(tau * ", "sgn(0 * "),
-    "τ halved": ("sgn(tau * ", "sgn(tau / 2 * "),
-    "τ's sign flipped": ("sgn(tau * ", "sgn(-tau * "),
-    "β ignored": ("polar(beta * U", "polar(0 * U"),
-    "β's sign flipped": ("polar(beta * U", "polar(-beta * U"),
-    "γ ignored": ("U + gamma * (", "U + 0 * ("),
-    "γ's sign flipped": ("U + gamma * (", "U - gamma * ("),
-    "γ past its range": ("U + gamma * (", "U + 2 * (gamma > 0) * ("),
-    "sgn(0) = 1": ("positive = zero < V", "positive = -zero <= V"),
-    "QR for PD": ("return (left @ right).T", "return np.linalg.qr(M.T)[0].T"),
-    "one repeat stops": ("repeats == 2", "repeats == 1"),
-    "no guard": ("if not gains_enough:", "if False:"),
+#: A fault changes a fresh copy of `l1pca.paper` in place.
+Fault = Callable[[Any], None]
+
+
+def _wrong_weight(weight: str, wrong: Callable[[float], float]) -> Fault:
+    """Return the fault by which the iteration uses ``wrong(value)`` for one of its weights."""
+
+    def with_wrong_weight(function: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any, **keywords: Any) -> Any:
+            given = inspect.signature(function).bind(*arguments, **keywords).arguments
+            if weight in given:
+                given[weight] = wrong(given[weight])
+            return function(**given)
+
+        return call
+
+    def plant(code: Any) -> None:
+        # Each method is changed on the outside, and so is the iteration that `record` continues.
+        right = _fresh_copy()
+        for name in ("s_pnga", "iterate", "pame", "s_pame", "guarded"):
+            setattr(code, name, with_wrong_weight(getattr(right, name)))
+
+    return plant
+
+
+def _zero_is_positive(code: Any) -> None:
+    code.sgn = lambda V: np.where(paper.sgn(V) < 0, -1.0, 1.0)
+
+
+def _wrong_tau(factor: float) -> Fault:
+    """Return the fault by which the signs are updated with τ times a factor."""
+
+    def plant(code: Any) -> None:
+        _wrong_weight("tau", lambda tau: factor * tau)(code)
+        code.guarded = partial(_guarded, factor)
+
+    return plant
+
+
+def _guarded(factor: float, X: np.ndarray, U: np.ndarray, tau: float, gamma: float) -> paper.Steps:
+    """Run the guarded method with a wrong τ in its signs, but with the right one in its guard."""
+
+    def potential(S: np.ndarray) -> float:
+        return np.linalg.norm(S.T @ X, "nuc") + tau / 2 * np.count_nonzero(S)
+
+    S = paper.sgn(X @ U.T)
+    while True:
+        previous, U = U, paper.polar(S.T @ X)
+        points = U + gamma * (U - previous), U
+        bold, safe = (paper.sgn(factor * tau * S + X @ point.T) for point in points)
+        gains_enough = potential(bold) > potential(S) * (1 + MERIT_ROUNDING) + tau / 2
+        old_signs, S = S, bold if gains_enough else safe
+        yield U, S
+        if (old_signs == S).all():
+            return
+
+
+def _qr_for_polar(code: Any) -> None:
+    right_polar = code.polar
+
+    def polar(M: np.ndarray) -> np.ndarray:
+        has_full_rank = np.linalg.matrix_rank(M, rtol=ROUNDING) == len(M)
+        return np.linalg.qr(M.T)[0].T if has_full_rank else right_polar(M)
+
+    code.polar = polar
+
+
+def _one_repeat_stops(code: Any) -> None:
+    """PAMe and S-PAMe need three equal sign matrices in a row. These are content with two."""
+
+    def pame(X: np.ndarray, U0: np.ndarray, tau: float, beta: float, gamma: float) -> paper.Steps:
+        for U, S, next_signs in paper.iterate(X, U0, tau, beta, gamma):
+            yield U, S
+            if (next_signs == S).all():
+                limit = paper.polar(S.T @ X)
+                if (paper.sgn(tau * S + X @ limit.T) == S).all():
+                    yield limit, S
+                    return
+
+    def s_pame(X: np.ndarray, U0: np.ndarray, tau: float, gamma: float) -> paper.Steps:
+        for U, S, next_signs in paper.iterate(X, U0, tau, 0, gamma):
+            yield U, S
+            if (next_signs == S).all():
+                return
+
+    code.pame, code.s_pame = pame, s_pame
+
+
+def _no_guard(code: Any) -> None:
+    def guarded(X: np.ndarray, U0: np.ndarray, tau: float, gamma: float) -> paper.Steps:
+        for U, S, next_signs in paper.iterate(X, U0, tau, 0, gamma):
+            yield U, next_signs
+            if (next_signs == S).all():
+                return
+
+    code.guarded = guarded
+
+
+FAULTS: dict[str, Fault] = {
+    "none": lambda code: None,
+    "τ ignored": _wrong_tau(0),
+    "τ halved": _wrong_tau(1 / 2),
+    "τ's sign flipped": _wrong_tau(-1),
+    "β ignored": _wrong_weight("beta", lambda beta: 0),
+    "β's sign flipped": _wrong_weight("beta", lambda beta: -beta),
+    "γ ignored": _wrong_weight("gamma", lambda gamma: 0),
+    "γ's sign flipped": _wrong_weight("gamma", lambda gamma: -gamma),
+    "γ past its range": _wrong_weight("gamma", lambda gamma: 2 if gamma else 0),
+    "sgn(0) = 1": _zero_is_positive,
+    "QR for PD": _qr_for_polar,
+    "one repeat stops": _one_repeat_stops,
+    "no guard": _no_guard,
 }
 
 # The two implementations round differently. These are the differences that still count as equal.
@@ -42,12 +144,14 @@ COSINE_TOLERANCE = 1e-12
 
 def faulty(name: str) -> ModuleType:
     """Return a copy of `l1pca.paper` with one of the `FAULTS`."""
-    right, wrong = FAULTS[name]
-    source = inspect.getsource(paper)
-    if right not in source:
-        raise ValueError(f"paper.py no longer has the text {right!r} that this control changes")
+    code = _fresh_copy()
+    FAULTS[name](code)
+    return code
+
+
+def _fresh_copy() -> ModuleType:
     copy = ModuleType("faulty")
-    exec(source.replace(right, wrong), vars(copy))
+    exec(inspect.getsource(paper), vars(copy))
     return copy
 
 
