@@ -9,12 +9,14 @@ from importlib import import_module
 from typing import Any
 
 _HELPERS = {
-    "baselines.methods": ["chosen", "fit_baseline", "is_solver", "label", "solver_options"],
+    "baselines.methods": ["chosen", "chosen_solvers", "fit_baseline", "label"],
+    "baselines.solvers": ["is_solver", "run_solver", "solver_options"],
     "datasets.contamination": ["add_noise_images", "corrupt_cells", "occlude"],
     "datasets.images": ["as_rows", "centred", "faces"],
     "datasets.synthetic": ["planted"],
     "datasets.user_data": ["at_most"],
     "notes": ["note"],
+    "output.described": ["is_default"],
     "output.drawing": ["facets", "legend", "lines", "log_y", "look", "stroke"],
     "output.figures": ["Figures", "panels", "show"],
     "output.sliders": ["sliders"],

@@ -5,7 +5,6 @@ To add one, write a function under `@baseline`. Its colour belongs in `output/lo
 
 import warnings
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import ndimage
@@ -18,8 +17,10 @@ from l1pca._solvers.registry import SOLVERS
 from l1pca.related import l21_pca, rotation_invariant_pca
 from l1pca_study.baselines.image_methods import impute_by_pca
 from l1pca_study.baselines.pcp import pursuit
+from l1pca_study.baselines.plugins import is_users
 from l1pca_study.baselines.registry import METHODS, FitFunction, Method, Setting, baseline
 from l1pca_study.baselines.shared_work import fit_about_median, once, robust_centre
+from l1pca_study.baselines.solvers import run_solver, solver_options
 from l1pca_study.baselines.subspace import Subspace
 from l1pca_study.datasets.occluders import WHITE
 
@@ -110,6 +111,13 @@ def _trimmed_pca(X: np.ndarray, K: int, setting: Setting) -> Subspace:
     """PCA of the samples that the estimator's trimming keeps."""
     kept = _trimmed_l1_pca(X, K, setting).support_
     return _pca(X[kept], K, setting)
+
+
+@baseline("trimmed spherical PCA")
+def _trimmed_spherical_pca(X: np.ndarray, K: int, setting: Setting) -> Subspace:
+    """Spherical PCA of the samples that the estimator's trimming keeps."""
+    kept = _trimmed_l1_pca(X, K, setting).support_
+    return _spherical_pca(X[kept], K, setting)
 
 
 def _repaired(X: np.ndarray, K: int, setting: Setting, trim: float) -> Subspace:
@@ -229,28 +237,16 @@ def _rotation_invariant(X: np.ndarray, K: int, setting: Setting) -> Subspace:
 # The methods of `solve`
 
 
-def is_solver(method: str) -> bool:
-    """Say whether a method is one of `solve`'s."""
-    return method.lower() in SOLVERS
+def fit_solver(method: str, X: np.ndarray, K: int, setting: Setting) -> Subspace:
+    """Fit one of our solvers or a user's variant, about the spatial median and from PCA's axes."""
 
-
-def solver_options(method: str) -> dict[str, Any]:
-    """Return `solve`'s options for a method at its best: γ = 1, as the PAMe authors have it."""
-    if not is_solver(method):
-        raise ValueError(f"{method!r} is not one of solve's methods: {', '.join(SOLVERS)}")
-    options: dict[str, Any] = {"method": method.lower()}
-    if "gamma" in SOLVERS[method.lower()].options:
-        options["gamma"] = 1
-    return options
-
-
-def _solver(method: str, X: np.ndarray, K: int, setting: Setting) -> Subspace:
     def fit(centred: np.ndarray) -> np.ndarray:
-        return solve(centred, K, **solver_options(method)).components
+        return run_solver(centred, K, **solver_options(method)).components
 
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".* is in a cycle")  # such a run counts where it ends
-        return fit_about_median(X, setting, fit)
+    if is_users(method):  # it may treat the columns differently, so it must see the true ones
+        center = robust_centre(X, setting)
+        return Subspace(center, fit(X - center))
+    return fit_about_median(X, setting, fit)
 
 
 def _rotated(fit: FitFunction, X: np.ndarray, K: int, setting: Setting) -> Subspace:
@@ -261,9 +257,9 @@ def _rotated(fit: FitFunction, X: np.ndarray, K: int, setting: Setting) -> Subsp
 
 
 baseline("rotated PCA")(partial(_rotated, _pca))
-baseline("rotated greedy")(partial(_rotated, partial(_solver, "greedy")))
+baseline("rotated greedy")(partial(_rotated, partial(fit_solver, "greedy")))
 
 SPELLINGS = {name.lower(): name for name in ("NGA", "S-PNGA", "PAMe", "S-PAMe")}
 for _name in SOLVERS:  # every method of `solve`, under the spelling that the figures use
-    baseline(SPELLINGS.get(_name, _name))(partial(_solver, _name))
+    baseline(SPELLINGS.get(_name, _name))(partial(fit_solver, _name))
 METHODS["bitflip"] = METHODS["bitflip"]._replace(label="bit flipping")

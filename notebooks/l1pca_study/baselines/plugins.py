@@ -10,6 +10,11 @@ from typing import Any
 from l1pca_study.paths import NOTEBOOKS
 
 
+def is_users(name: str) -> bool:
+    """Say whether a method's name has the form "module:function"."""
+    return ":" in name
+
+
 def users_function(name: str) -> Callable[..., Any]:
     """Find "module:function" in notebooks/, or else among the installed modules."""
     module, _, function = name.partition(":")

@@ -1,6 +1,6 @@
 """The common form of every method's answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,8 +32,9 @@ def as_subspace(answer: Any, name: str, K: int, center: np.ndarray) -> Subspace:
 
     `center` is used unless the estimator has a centre of its own.
     """
-    is_pipeline = hasattr(answer, "steps")
-    if is_pipeline:
+    if isinstance(answer, Iterator):
+        raise ValueError(f"{name} returns a generator, so its second argument must be named U0")
+    if _is_pipeline(answer):
         if len(answer.steps) > 1:
             raise ValueError(f"{name} returned a pipeline; return components in X's own columns")
         answer = answer[-1]
@@ -46,8 +47,18 @@ def as_subspace(answer: Any, name: str, K: int, center: np.ndarray) -> Subspace:
     if len(components) != K or np.linalg.matrix_rank(components) < K:
         raise ValueError(f"{name} must return {K} independent components, a row each")
 
-    center = _first_attribute(answer, ["location_", "mean_", "center_"], default=center)
-    return Subspace(center, polar(components))
+    given_center = own_centre(answer)
+    return Subspace(center if given_center is None else given_center, polar(components))
+
+
+def own_centre(answer: Any) -> np.ndarray | None:
+    """Return the centre of a fitted estimator, or None for an answer that has none."""
+    estimator = answer[-1] if _is_pipeline(answer) else answer
+    return _first_attribute(estimator, ["location_", "mean_", "center_"], default=None)
+
+
+def _is_pipeline(answer: Any) -> bool:
+    return hasattr(answer, "steps")
 
 
 def _first_attribute(owner: Any, names: list[str], default: Any) -> Any:

@@ -10,8 +10,8 @@ from sklearn.decomposition import PCA
 
 from l1pca import objective, solve
 from l1pca._algebra.polar import random_components
-from l1pca._solvers.registry import SOLVERS
-from l1pca_study.baselines.methods import fit_baseline, is_solver, solver_options
+from l1pca_study.baselines.methods import fit_baseline
+from l1pca_study.baselines.solvers import is_solver, options_taken, run_solver, solver_options
 from l1pca_study.benchmark import bare
 from l1pca_study.benchmark.instruments import timed
 
@@ -37,11 +37,11 @@ def contest(method: str, X: Any, start: np.ndarray) -> np.ndarray:
         return PCA(K, random_state=0).fit(X).components_
     if is_solver(method):
         options = solver_options(method)
-        if "init" in SOLVERS[method.lower()].options:
+        if "init" in options_taken(method):
             options["init"] = start
-        return solve(X, K, **options).components
+        return run_solver(X, K, **options).components
     dense = X.toarray() if sparse.issparse(X) else X
-    return fit_baseline(method, dense, K).components_
+    return fit_baseline(method, dense, K, centre=False).components_
 
 
 def race(X: Any, K: int, methods: Sequence[str], trials: int, pause: float) -> Iterator[Row]:

@@ -4,6 +4,9 @@ from typing import Any
 
 import pandas as pd
 
+from l1pca_study.baselines.methods import label
+from l1pca_study.baselines.plugins import is_users
+
 
 class Markdown(str):
     """Text that a notebook shows as Markdown."""
@@ -17,6 +20,7 @@ def show(table: pd.DataFrame, digits: int | None = None) -> Markdown:
 
     Its floats get `digits` decimals, or by default three significant figures.
     """
+    table = _with_labels(table)
     index_names = [name for name in table.index.names if name]
     header = [_heading(name) for name in [*index_names, *table.columns]]
     rows = [header, ["---"] * len(header)]
@@ -27,13 +31,27 @@ def show(table: pd.DataFrame, digits: int | None = None) -> Markdown:
     return Markdown("\n".join("| " + " | ".join(row) + " |" for row in rows))
 
 
-def _heading(label: Any) -> str:
+def _with_labels(table: pd.DataFrame) -> pd.DataFrame:
+    """Write a user's "module:function" as its label, in a level or a column named "method"."""
+
+    def labelled(name: Any) -> Any:
+        return label(name) if isinstance(name, str) and is_users(name) else name
+
+    for axis, labels in enumerate(table.axes):
+        if "method" in labels.names:
+            table = table.rename(labelled, axis=axis, level="method")
+    if "method" in list(table.columns):
+        table = table.assign(method=table["method"].map(labelled))
+    return table
+
+
+def _heading(name: Any) -> str:
     """Format the label of a row or a column, which may have several levels."""
-    if isinstance(label, tuple):
-        return ", ".join(map(_heading, label))
-    if isinstance(label, float):
-        return f"{label:g}"
-    return str(label).replace("|", r"\|")
+    if isinstance(name, tuple):
+        return ", ".join(map(_heading, name))
+    if isinstance(name, float):
+        return f"{name:g}"
+    return str(name).replace("|", r"\|")
 
 
 def _cell(value: Any, digits: int | None) -> str:

@@ -128,7 +128,7 @@ def _expected_gamma_limit(
     if method == "pame":
         return gamma_limit(X, tau, beta)
     if method == "s-pame":  # its λ is known only afterwards, so take that of a run with γ = 0
-        signs = np.array([S for _, S in paper.s_pame(X, start, tau, 0)])
+        signs = np.array([S for _, S in islice(paper.s_pame(X, start, tau, 0), MAX_STEPS)])
         return gamma_limit(X, tau, smallest_singular_value(X, signs))
     return GUARDED_GAMMA_LIMIT if method == "guarded" else 0.0
 

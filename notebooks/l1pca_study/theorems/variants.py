@@ -1,7 +1,7 @@
 """Run a function of `l1pca.paper`, or a user's variant of one, and describe the run."""
 
-import inspect
 import warnings
+from collections import deque
 from collections.abc import Iterable
 from itertools import islice
 from math import inf
@@ -12,11 +12,12 @@ import pandas as pd
 
 from l1pca import certify, guarantee, paper, solve
 from l1pca._theory.guarantee import HALF, step_bounds
-from l1pca_study.baselines.plugins import users_function
+from l1pca_study.baselines.generators import Generator, iterates, second_argument, weights_taken
+from l1pca_study.baselines.methods import chosen
+from l1pca_study.baselines.plugins import is_users, users_function
 from l1pca_study.theorems.claims import NAMES
 from l1pca_study.theorems.extrapolation import kappa, symmetric_factors
 from l1pca_study.theorems.runs import weights_of
-from l1pca_study.typed_values import as_list
 
 MAX_STEPS = 2000  # outside their proven range, PAMe and S-PAMe may never stop
 SAME_OBJECTIVE = 1e-9  # relative
@@ -30,52 +31,81 @@ class Described(NamedTuple):
 
 
 def chosen_algorithms(methods: str | Iterable[str]) -> list[str]:
-    """Check a list of the paper's methods and of "module:function", and correct its capitals."""
-    names = [str(name) for name in as_list(methods)]
-    for name in names or [""]:
-        if ":" in name:
-            users_function(name)
-        elif name.lower() not in NAMES:
+    """Check a list of the paper's methods and of users' generators, before any work is done."""
+    names = chosen(methods)
+    for name in names:
+        is_fit = is_users(name) and second_argument(users_function(name)) in ("k", "n_components")
+        if is_fit or not (is_users(name) or name.lower() in NAMES):
             raise ValueError(
-                f"there is no algorithm {name!r}; choose from {', '.join(NAMES.values())}, or "
+                f"{name} does not yield its steps; choose from {', '.join(NAMES.values())}, or "
                 "'module:function' for a generator like those of l1pca/paper.py"
             )
-    return list(dict.fromkeys(NAMES.get(name.lower(), name) for name in names))
+    return names
+
+
+def generator_of(method: str) -> Generator:
+    """Return the function of `l1pca.paper`, or of the user, that a checked name stands for."""
+    if is_users(method):
+        return users_function(method)
+    return getattr(paper, method.lower().replace("-", "_"))
+
+
+def weights_of_algorithm(method: str) -> list[str]:
+    """Return the names of the weights that a method takes."""
+    return weights_taken(generator_of(method))
+
+
+def counterpart(method: str) -> str:
+    """Return the paper's method whose weights a user's variant shares. Ours stand for themselves.
+
+    It is the simplest one that has all the weights of the variant.
+    """
+    if not is_users(method):
+        return method
+    taken = set(weights_of_algorithm(method))
+    return next(
+        name
+        for name in ("NGA", "S-PNGA", "S-PAMe", "PAMe")
+        if taken <= set(weights_of(name.lower()))
+    )
+
+
+def end_of_nga(X: np.ndarray, start: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return NGA's last components and signs. The run is cut off if an edit has made it endless."""
+    (last,) = deque(islice(paper.nga(X, start), MAX_STEPS), maxlen=1)
+    return last
 
 
 def run_algorithm(
     method: str, X: np.ndarray, start: np.ndarray, with_bounds: bool = True, **weights: float
 ) -> Described:
     """Run a method from a (K, d) start, with those of the weights that it takes."""
-    is_variant = ":" in method
-    function = (
-        users_function(method) if is_variant else getattr(paper, method.lower().replace("-", "_"))
-    )
-    taken = inspect.signature(function).parameters
-    takes_all = any(each.kind is each.VAR_KEYWORD for each in taken.values())
-    own_weights = {key: value for key, value in weights.items() if takes_all or key in taken}
-    iterates = function(X.copy(), start.copy(), **own_weights)
-
+    generator = generator_of(method)
     objectives: list[float] = []
     changes: list[Any] = []
     old_signs = paper.sgn(X @ start.T)
-    for iterate in islice(iterates, MAX_STEPS):
-        U, S = _checked(iterate, method, start.shape, old_signs.shape)
+    stopped = True
+    for iterate in iterates(method, generator, X, start, weights):
+        if iterate.is_step and len(changes) == MAX_STEPS:
+            stopped = False
+            break
+        U = iterate.U
+        if iterate.is_step:
+            changes.append(np.count_nonzero(old_signs != iterate.S))
+            old_signs = iterate.S
+        else:  # the limit takes the place of the last step's components
+            objectives.pop()
         objectives.append(np.abs(X @ U.T).sum())
-        changes.append(np.count_nonzero(old_signs != S))
-        old_signs = S
-    if not objectives:
-        raise ValueError(f"{method} must yield at least one step")
-    stopped = len(objectives) < MAX_STEPS
-    if function in (paper.pame, paper.s_pame):  # these yield the signs from before each U
+
+    # PAMe and S-PAMe yield the signs from before each U, so their first signs are the start's.
+    signs_lag = len(changes) > 1 and not changes[0]
+    if signs_lag:
         changes = [*changes[1:], 0 if stopped else np.nan]
-    if function is paper.pame and stopped:  # it yields its limit last, which is not a step
-        del objectives[-2], changes[-1]
 
     labels = {"K": len(start), "method": method}
     steps = {"step": range(1, len(changes) + 1), "objective": objectives, "sign_changes": changes}
     summary = labels | {"steps": len(changes), "stop": "converged" if stopped else "max_iter"}
-    if with_bounds and not is_variant:
+    if with_bounds and not is_users(method):
         summary |= _promises(method.lower(), X, start, weights, objectives[-1])
     summary |= {"objective": objectives[-1], "verdict": certify(X, U).verdict}
     return Described(pd.DataFrame(labels | steps | {"stopped": stopped}), summary)
@@ -100,12 +130,3 @@ def _promises(
         gamma_limit = max(gamma_limit, wider)
     limits = {"gamma_limit": gamma_limit, "tau_limit": promise.tau_max}
     return {"bound": bound} | limits | {"in_range": in_range}
-
-
-def _checked(iterate: Any, name: str, *shapes: tuple[int, ...]) -> list[np.ndarray]:
-    """Return copies of U and S, which the generator may change in place later."""
-    if not isinstance(iterate, tuple | list) or tuple(map(np.shape, iterate)) != shapes:
-        raise ValueError(
-            f"{name} must yield pairs (U, S) of the shapes {shapes[0]} and {shapes[1]}"
-        )
-    return [np.array(part, dtype=float) for part in iterate]

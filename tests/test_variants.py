@@ -1,0 +1,251 @@
+"""A user's own method runs on the same terms as ours, in every notebook that takes methods."""
+
+import inspect
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import ROOT, draw
+from notebook_tools import SMALL, run_cells
+
+from l1pca import paper
+from l1pca._solvers import registry
+from l1pca_study import chosen, fit_baseline, label, run_solver, show, solver_options
+from l1pca_study.baselines import plugins, solvers
+from l1pca_study.baselines.registry import METHODS
+from l1pca_study.benchmark.contestants import contest, start_for
+from l1pca_study.benchmark.work import counted
+from l1pca_study.output.figures import Figures
+from l1pca_study.theorems import faults
+from l1pca_study.theorems.variants import run_algorithm
+
+MINE = """
+import numpy as np
+from sklearn.decomposition import PCA
+from l1pca import paper
+
+def nga(X, U0):
+    yield from paper.nga(X, U0)
+
+nga.label = "my NGA"
+
+def s_pnga(X, U0, tau):
+    return paper.s_pnga(X, U0, tau)
+
+def pame(X, U0, **weights):
+    yield from paper.pame(X, U0, **weights)
+
+def s_pame(X, U0, tau, gamma=0.123):
+    yield from paper.s_pame(X, U0, tau, gamma)
+
+def wasteful(X, U0):
+    for U, S in paper.nga(X, U0):
+        X @ U.T
+        yield U, S
+
+def endless(X, U0):
+    while True:
+        yield U0, paper.sgn(X @ U0.T)
+
+def stretched(X, U0):
+    yield 2 * U0, paper.sgn(X @ U0.T)
+
+def first_columns(X, U0):
+    yield np.eye(*U0.shape), paper.sgn(X @ U0.T)
+
+def bare(X, K):
+    return np.eye(K, X.shape[1])
+
+bare.label = "NGA"
+
+def estimator(X, K):
+    return PCA(K).fit(X)
+"""
+
+
+@pytest.fixture(autouse=True)
+def mine(tmp_path, monkeypatch):
+    (tmp_path / "mine.py").write_text(MINE)
+    monkeypatch.setattr(plugins, "NOTEBOOKS", tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a notebook at small sizes. Return the texts of each figure that it saves."""
+
+    def run(name, settings):
+        texts = {}
+
+        def save(_, name, figure):
+            texts[name] = {text.get_text() for text in figure.findobj(plt.Text)}
+
+        monkeypatch.setattr(Figures, "save", save)
+        run_cells(ROOT / f"notebooks/{name}.ipynb", f"{SMALL[name]} {settings}", tmp_path)
+        return texts
+
+    return run
+
+
+BOTH = "[NGA, mine:nga]"
+#: For each notebook: its parameters, the tables that take the variant, and the figures that do.
+CONTROLS = {
+    "00_algorithms": (f"methods={BOTH}", "proven proven_summary traces summary", "proven traces"),
+    "01_tour": (f"methods={BOTH}", "lines", "lines"),
+    "02_outliers": (
+        f"methods={BOTH}",
+        "by_share by_distance by_k cells",
+        "by_share by_distance cells",
+    ),
+    "03_faces": (
+        f"methods={BOTH} projections={BOTH}",
+        "kwak contrast by_k tuned best recognition",
+        "kwak contrast gallery",
+    ),
+    "04_components": (
+        f"methods={BOTH} solvers={BOTH}",
+        "greedy gamma robustness cost",
+        "greedy gamma robustness",
+    ),
+    "06_quality": (f"methods={BOTH}", "exact shortfall bound", "exact bound"),
+    "07_related": (f"methods={BOTH}", "faces", "faces"),
+    "10_real_outliers": (f"methods={BOTH}", "classics labels_by_k labels", "labels"),
+}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("notebook", CONTROLS)
+def test_a_generator_that_wraps_nga_has_its_numbers_and_its_own_label(notebook, run, tmp_path):
+    settings, tables, figures = CONTROLS[notebook]
+    texts = run(notebook, settings)
+    for name in tables.split():
+        table = pd.read_csv(tmp_path / f"{notebook}_{name}.csv")
+        table = table.rename(columns={"part": "method"})
+        promises = ["bound", "in_range"] if notebook == "00_algorithms" else []  # for ours alone
+        numbers = table.drop(columns=["method", "base", "index", *promises], errors="ignore")
+        ours, theirs = (
+            numbers[table.method == method].reset_index(drop=True) for method in ("NGA", "mine:nga")
+        )
+        assert len(ours), name
+        pd.testing.assert_frame_equal(theirs, ours, obj=name)
+    for name in figures.split():
+        assert any(text.endswith("my NGA") for text in texts[name]), name
+        assert texts[name] & {"NGA", "(a) NGA"} and not any("mine:" in text for text in texts[name])
+
+
+@pytest.mark.parametrize("shape", [(60, 6), (3000, 50)], ids=["small", "large"])
+@pytest.mark.parametrize("method", ["NGA", "S-PNGA", "PAMe", "S-PAMe"])
+def test_a_wrapped_method_has_the_same_weights_steps_and_cost(method, shape):
+    X = draw("gaussian", *shape, 0)
+    wrapped = f"mine:{method.lower().replace('-', '_')}"
+    (ours, our_work), (theirs, their_work) = (
+        counted(X, 3, init="random", **solver_options(name)) for name in (method, wrapped)
+    )
+    assert (theirs.tau, theirs.beta, theirs.gamma) == (ours.tau, ours.beta, ours.gamma)
+    assert theirs.n_iter == ours.n_iter and theirs.objective == pytest.approx(ours.objective)
+    assert their_work == pytest.approx(our_work)
+    assert wrapped not in registry.SOLVERS
+
+
+@pytest.mark.parametrize("method", ["PAMe", "S-PAMe"])
+def test_a_wrapped_method_has_the_same_trace(method):
+    X = draw("gaussian", 60, 6, 0)
+    ours, theirs = (
+        run_algorithm(name, X, np.eye(2, 6), tau=0.01, beta=1, gamma=0.5).trace
+        for name in (method, f"mine:{method.lower().replace('-', '_')}")
+    )
+    pd.testing.assert_frame_equal(theirs.drop(columns="method"), ours.drop(columns="method"))
+
+
+def test_further_products_are_charged_in_full():
+    X = draw("gaussian", 60, 6, 0)
+    fit, work = counted(X, 2, "nga")
+    assert counted(X, 2, "mine:wasteful")[1] == pytest.approx(work + fit.n_iter)
+
+
+def test_the_benchmark_gives_a_variant_its_start():
+    X = draw("gaussian", 60, 6, 0)
+    start = start_for(X, 2, seed=3)
+    *_, (U, _) = paper.nga(X, start)
+    cosines = np.abs(contest("mine:nga", X, start) @ U.T).max(axis=1)
+    np.testing.assert_allclose(cosines, 1)
+
+
+def test_a_variant_sees_the_true_columns_of_wide_data():
+    model = fit_baseline("mine:first_columns", draw("gaussian", 5, 30, 0), 1)
+    assert model.components_.tolist() == np.eye(1, 30).tolist()
+
+
+def test_a_variant_that_never_stops_is_cut_off_at_our_limit_with_a_note(capsys):
+    fit = solvers.run_solver(np.eye(3), 1, "mine:endless")
+    assert (fit.stop, fit.n_iter) == ("max_iter", registry.MAX_ITER)
+    assert "mine:endless had not stopped after 10,000 steps" in capsys.readouterr().out
+
+
+def test_a_variant_cannot_win_by_components_that_are_too_long():
+    with pytest.raises(ValueError, match="mine:stretched must end with orthonormal components"):
+        run_solver(np.eye(3), 1, "mine:stretched")
+
+
+@pytest.mark.parametrize(
+    ("method", "centre", "is_noted"),
+    [("mine:bare", True, True), ("mine:bare", False, False), ("mine:estimator", True, False)],
+)
+def test_a_fit_that_is_scored_about_a_centre_it_did_not_return_gets_a_note(
+    method, centre, is_noted, capsys
+):
+    fit_baseline(method, draw("gaussian", 9, 4, 0) + 50, 2, centre=centre)
+    said = capsys.readouterr().out
+    assert (method in said and "spatial median" in said) == is_noted
+
+
+@pytest.mark.parametrize(
+    ("notebook", "settings", "message"),
+    [
+        ("04_components", "solvers=[NGA, mine:estimator]", "mine:estimator takes no steps"),
+        ("04_components", "solvers=[PCA]", "PCA takes no steps"),
+        ("00_algorithms", "methods=[mine:estimator]", "mine:estimator does not yield its steps"),
+        ("02_outliers", "methods=[NGA, mine:bare]", "have the same label, 'NGA'"),
+    ],
+)
+def test_a_method_that_a_table_cannot_take_is_refused_before_any_work(
+    notebook, settings, message, run, tmp_path
+):
+    with pytest.raises(ValueError, match=message):
+        run(notebook, settings)
+    assert not list(tmp_path.glob("*.csv"))
+
+
+@pytest.mark.parametrize("name", [name for name, method in METHODS.items() if method.fit])
+def test_a_method_can_be_typed_as_a_table_shows_it(name):
+    (found,) = chosen(f"[{label(name)}]")
+    assert METHODS[found].fit is METHODS[name].fit
+
+
+def test_a_table_shows_a_functions_label():
+    table = pd.DataFrame({"method": ["mine:nga"], "K": [1], "error": [2.0]})
+    for form in (table, table.set_index("method"), table.pivot_table("error", "K", "method")):
+        assert "| my NGA |" in show(form)
+
+
+def test_an_edit_that_makes_nga_endless_is_cut_off_and_marked(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(paper, "nga", plugins.users_function("mine:endless"))
+    run("00_algorithms", "methods=[NGA]")
+    assert set(pd.read_csv(tmp_path / "00_algorithms_summary.csv").stop) == {"max_iter"}
+
+
+def test_the_faults_survive_an_equivalent_edit_of_the_papers_code(monkeypatch):
+    source = inspect.getsource(paper)
+    for old, new in [
+        ("tau * S +", "S * tau +"),
+        ("beta * U +", "U * beta +"),
+        ("== 2", "== 1 + 1"),
+    ]:
+        source = source.replace(old, new)
+    monkeypatch.setattr(inspect, "getsource", lambda module: source)
+    for fault in faults.FAULTS:
+        agreements = faults.comparisons(
+            faults.faulty(fault), range(6), faults.affected_methods(fault)
+        )
+        assert all(agreements) == (fault == "none"), fault
