@@ -6,7 +6,6 @@ LaTeX has the same numbers as the PDF. Typst reports a cell as a string or as a 
 
 import json
 import sys
-import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -14,55 +13,9 @@ import typst
 
 from l1pca_study.commands.build_writeup import typst_options
 from l1pca_study.files import replacing_folder
+from l1pca_study.output.latex import LINE_BREAK, escape, tabular
 
-LINE_BREAK = r"\\ "
-#: The characters that LaTeX treats as commands, or that pdfLaTeX cannot set as they are.
-ESCAPES = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "[": "{[}",  # after a row's \\ it would start an optional argument
-    "*": "{*}",  # and this would make it \\*
-    "\n": LINE_BREAK,
-    "<": "$<$",
-    ">": "$>$",
-    "|": "$|$",
-    "\N{NO-BREAK SPACE}": "~",
-    "–": "--",
-    "—": "---",
-    "’": "'",
-    "−": "$-$",
-    "×": r"$\times$",
-    "±": r"$\pm$",
-    "≤": r"$\leq$",
-    "≥": r"$\geq$",
-    "≈": r"$\approx$",
-    "∞": r"$\infty$",
-    "°": r"$^\circ$",
-    "½": "$1/2$",
-    "²": "$^2$",
-    "₀": "$_0$",
-}
-GREEK_PREFIX = "GREEK SMALL LETTER "
 WRAPPERS = {"strong": "textbf", "emph": "emph"}
-
-
-def escape(text: str) -> str:
-    r"""Return LaTeX that prints the text as it is.
-
-    >>> print(escape("5 % of a_b, τ ≥ 1"))
-    5 \% of a\_b, $\tau$ $\geq$ 1
-    """
-    return "".join(map(_escape_character, text))
-
-
-def _escape_character(character: str) -> str:
-    name = unicodedata.name(character, "")
-    if name.startswith(GREEK_PREFIX):
-        letter = name.removeprefix(GREEK_PREFIX).lower().replace("lamda", "lambda")
-        return f"$\\{letter}$"
-    return ESCAPES.get(character, character)
 
 
 def to_latex(content: Any) -> str:
@@ -84,30 +37,11 @@ def to_latex(content: Any) -> str:
 
 
 def fragment(table: dict[str, Any]) -> str:
-    """Return a `tabular` environment, which the user's own `table` and caption can wrap."""
+    """Return the LaTeX of a table that Typst has reported."""
     n_left = table["left-columns"]
     alignments = "l" * n_left + "r" * (len(table["header"]) - n_left)
-    lines = [
-        f"% From figures/{table['name']}.csv. It needs \\usepackage{{booktabs}}.",
-        f"\\begin{{tabular}}{{{alignments}}}",
-        r"\toprule",
-        _row(table["header"], alignments),
-        r"\midrule",
-        *(_row(cells, alignments) for cells in table["rows"]),
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def _row(cells: list[Any], alignments: str) -> str:
-    texts = []
-    for cell, alignment in zip(cells, alignments, strict=True):
-        text = to_latex(cell)
-        if LINE_BREAK in text:
-            text = f"\\shortstack[{alignment}]{{{text}}}"
-        texts.append(text)
-    return " & ".join(texts) + r" \\"
+    header, *rows = (list(map(to_latex, cells)) for cells in [table["header"], *table["rows"]])
+    return tabular(header, rows, alignments, source=f"figures/{table['name']}.csv")
 
 
 def main(source: Path, out: Path) -> None:
