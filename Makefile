@@ -34,7 +34,7 @@ SOURCES := $(ALGORITHMS) $(HARNESS) $(RUNNER) $(OWN_FILES) data/orl_faces.npz
 REPORT_SOURCES := $(wildcard l1pca_io/*.py l1pca_io/*/*.py $(STUDY)/report/*.py)
 
 # Two notebooks run at once, each on half of the cores.
-TWO_AT_ONCE := --jobs=2 --no-print-directory
+TWO_AT_ONCE := --jobs=2 --no-print-directory SETTINGS=
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist worksteal
 CORE_TESTS := l1pca $(patsubst %,tests/test_%.py,polar certificate paper_methods solvers estimator released)
 
@@ -42,6 +42,24 @@ CORE_TESTS := l1pca $(patsubst %,tests/test_%.py,polar certificate paper_methods
 export L1PCA_DATA := $(value DATA)
 export L1PCA_PARAMS := $(value PARAMS)
 unexport DATA PARAMS WIDTH HEIGHT STYLE FORMATS ONLY FILES
+
+# Each setting, and the targets that take it. On the command line of another target it gets a warning.
+SETTINGS := NB DATA PARAMS K FILES WIDTH HEIGHT STYLE FORMATS ONLY LAB_ARGS
+TAKES_NB := run
+TAKES_DATA := run explore
+TAKES_PARAMS := run explore bench
+TAKES_K := explore
+TAKES_FILES := bench
+TAKES_WIDTH := run figures
+TAKES_HEIGHT := run figures
+TAKES_STYLE := run figures
+TAKES_FORMATS := run figures
+TAKES_ONLY := figures
+TAKES_LAB_ARGS := lab
+GOALS := $(or $(MAKECMDGOALS),all)
+is_ignored = $(and $(findstring command line,$(origin $(1))),$(if $(filter $(GOALS),$(TAKES_$(1))),,yes))
+$(foreach setting,$(SETTINGS),$(if $(call is_ignored,$(setting)), \
+	$(warning warning: make $(GOALS) ignores $(setting), which is for: $(TAKES_$(setting)))))
 
 .PHONY: all paper figures tables lint quick test env lab run explore bench verify data clean help
 .SUFFIXES:
@@ -58,10 +76,10 @@ paper: $(READY) ## redraw figures/ and the pages from the stored results, and co
 redraw-%: $(READY)
 	@$(RUN) $* --stored --page --out $(if $(filter %_bench,$*),figures/bench,figures) --keep build/redrawn
 
-figures: export L1PCA_WIDTH := $(value WIDTH)
-figures: export L1PCA_HEIGHT := $(value HEIGHT)
-figures: export L1PCA_STYLE := $(value STYLE)
-figures: export L1PCA_FORMATS := $(value FORMATS)
+figures run: export L1PCA_WIDTH := $(value WIDTH)
+figures run: export L1PCA_HEIGHT := $(value HEIGHT)
+figures run: export L1PCA_STYLE := $(value STYLE)
+figures run: export L1PCA_FORMATS := $(value FORMATS)
 figures: export L1PCA_ONLY := $(value ONLY)
 figures: $(READY) ## redraw into build/figures/: make figures ONLY=01_tour WIDTH=3.4 HEIGHT=2.5 FORMATS="svg eps" STYLE=my.mplstyle
 	@$(COMMAND).redraw build/figures
@@ -86,14 +104,14 @@ env: $(READY) ## build .venv from the lock file
 lab: $(READY) ## open JupyterLab on notebooks/
 	$(PY) -m jupyterlab --ServerApp.root_dir=. --FileContentsManager.preferred_dir=notebooks $(LAB_ARGS)
 
-run: $(READY) ## run one notebook aside: make run NB=outliers PARAMS="draws=5 K=2"; some take DATA=path
-	@$(RUN) "$(NB)" --data="$$L1PCA_DATA" --set "$$L1PCA_PARAMS"
+run: $(READY) ## run one notebook aside: make run NB=outliers PARAMS="draws=5 K=2" WIDTH=3.4 FORMATS="pdf eps"; some take DATA=path
+	@$(RUN) "$(NB)" --latex --data="$$L1PCA_DATA" --set "$$L1PCA_PARAMS"
 
 explore: $(READY) ## report on a table or a folder of images: make explore DATA=path K=3
 	@$(RUN) explore --report --data="$$L1PCA_DATA" --set "$(if $(K),K=$(K)) $$L1PCA_PARAMS" --out build/explore --all-threads
 
 bench: $(READY) ## time the solvers, into figures/bench/ (into build/runs/ with PARAMS); FILES="a.svm:6" adds data
-	@$(RUN) bench --recompute --all-threads --data="$$L1PCA_DATA" --set "$(if $(FILES),files=[$(FILES:%=%,)]) $$L1PCA_PARAMS" \
+	@$(RUN) bench --recompute --all-threads --set "$(if $(FILES),files=[$(FILES:%=%,)]) $$L1PCA_PARAMS" \
 		$(if $(L1PCA_PARAMS),,--out figures/bench --keep build/bench --page && $(COMMAND).quote)
 
 verify: $(READY) ## rerun the experiments aside, and compare them with figures/

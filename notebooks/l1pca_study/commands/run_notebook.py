@@ -12,6 +12,7 @@ from typing import Any
 
 from papermill.exceptions import PapermillExecutionError
 
+from l1pca_study import progress
 from l1pca_study.commands import pages, parameters
 from l1pca_study.commands.cells import NOTEBOOKS, can_redraw, code_cells
 from l1pca_study.commands.execute import UnfinishedError, as_html, execute, notes
@@ -24,6 +25,7 @@ PAGES = Path("docs/notebooks")
 FAILED = ".failed.ipynb"  # a notebook that fails is kept in build/, with its traceback
 #: The report writes these only with some options, so an earlier report may have left them.
 OCCASIONAL_FILES = ("repaired.csv", "replaced.csv")
+FIGURE_SETTINGS = ("WIDTH", "HEIGHT", "STYLE", "FORMATS")
 THREAD_LIMITS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -40,6 +42,7 @@ def command_line() -> argparse.Namespace:
     parser.add_argument("--data", help="a table or a folder of images, for the parameter `data`")
     parser.add_argument("--report", action="store_true", help="write report.html, without the code")
     parser.add_argument("--page", action="store_true", help="write its page in docs/notebooks/")
+    parser.add_argument("--latex", action="store_true", help="write its tables as LaTeX too")
     parser.add_argument("--stored", action="store_true", help="draw the committed results only")
     parser.add_argument("--recompute", action="store_true", help="use no stored result")
     parser.add_argument("--out", type=Path, help="for the results (default: build/runs/NOTEBOOK)")
@@ -71,6 +74,16 @@ def data_path(notebook: Path, data: str) -> str:
     if not path.exists():
         sys.exit(f"error: {path}: there is no such file or folder")
     return str(path.absolute())
+
+
+def warn_of_unused_settings(notebook: Path) -> None:
+    """Name the settings for figures that were given to a notebook which saves none."""
+    given = [name for name in FIGURE_SETTINGS if os.environ.get(f"L1PCA_{name}")]
+    if given and not any("Figures(" in cell.source for cell in code_cells(notebook)):
+        print(
+            f"warning: {notebook.stem} ignores {', '.join(given)}, since it saves no figures",
+            file=sys.stderr,
+        )
 
 
 def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.Namespace) -> Path:
@@ -163,6 +176,7 @@ def main() -> None:
     if options.stored and not can_redraw(code_cells(notebook)):
         print(f"{notebook.stem} was left out: it stores no results with figures.stored")
         return
+    warn_of_unused_settings(notebook)
     if options.data:
         values["data"] = data_path(notebook, options.data)
     if not options.all_threads:  # so that results do not depend on the number of cores
@@ -176,12 +190,15 @@ def main() -> None:
     computing = modes.ALL if options.recompute else modes.CHANGED
     os.environ[modes.MODE] = modes.NOTHING if options.stored else computing
     os.environ[modes.NOTEBOOK] = str(notebook)
+    os.environ[progress.AS_LINES] = "1"
     if not options.stored:
         os.environ[modes.LAST_RUN] = str(out.resolve())
     BUILD.mkdir(exist_ok=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the draft is removed
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=BUILD) as temporary:
         draft = Path(temporary).resolve()
+        if options.latex:
+            os.environ[modes.LATEX_FOLDER] = str(draft)
         executed = run(notebook, values, draft, options)
         publish(draft, executed, out, options.keep or out, options.page, options.stored)
     print(f"{notebook.stem}: results are in {out}/")

@@ -15,6 +15,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from l1pca.plots import use_style
+from l1pca_study import progress
 from l1pca_study.files import replace_file
 from l1pca_study.output import layout
 from l1pca_study.output.drawing import BAND_ZORDER, facets, legend, lines, log_y, look, stroke
@@ -41,7 +42,7 @@ class Figures:
 
     Files are named after the notebook's own file, or after `notebook` if that is not known.
     A relative `folder` starts at the project's root. With `recompute`, no stored result is used.
-    `make figures` passes its WIDTH, HEIGHT, STYLE, FORMATS and ONLY as environment variables.
+    make passes its WIDTH, HEIGHT, STYLE, FORMATS and ONLY as environment variables.
     """
 
     def __init__(self, notebook: str, folder: str | Path, recompute: bool = False) -> None:
@@ -57,7 +58,8 @@ class Figures:
             formats=os.environ.get("L1PCA_FORMATS") or "pdf png",
             height=os.environ.get("L1PCA_HEIGHT") or None,
         )
-        layout.page.fill = bool(self._prefix and width)
+        is_run = modes.LATEX_FOLDER in os.environ  # `make run` draws for a paper, as ONLY does
+        layout.page.fill = bool(width and (self._prefix or is_run))
 
     def restyle(
         self,
@@ -88,7 +90,8 @@ class Figures:
         """
         is_single = isinstance(names, str)
         files = [_with_suffix(name) for name in ([str(names)] if is_single else names)]
-        results = self._store.results(files, function, arguments)
+        with progress.working_on(f"{self.notebook}_{files[0].rpartition('.')[0]}"):
+            results = self._store.results(files, function, arguments)
         return results[0] if is_single else results
 
     def table(self, name: str, numbers: pd.DataFrame) -> None:

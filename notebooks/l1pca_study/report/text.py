@@ -9,6 +9,8 @@ from typing import Any
 import pandas as pd
 from IPython.display import HTML, display
 
+from l1pca_study.output.tables import write_latex
+
 
 def say(*sentences: str, points: list[str] | None = None) -> None:
     """Show a paragraph and a bulleted list. Nothing in them is taken for markup."""
@@ -22,6 +24,7 @@ def say(*sentences: str, points: list[str] | None = None) -> None:
 
 def show_table(table: pd.DataFrame) -> None:
     """Show a table in a box that scrolls. Nothing in it is taken for markup or mathematics."""
+    write_latex(table.rename_axis(index=[name or " " for name in table.index.names]))
     html = table.to_html(sparsify=False, border=0, na_rep="–", float_format=number)
     style = "max-height: 32em; overflow: auto"
     display(HTML(f'<div class="tex2jax_ignore" style="{style}">{html}</div>'))

@@ -9,6 +9,8 @@ from l1pca_study.typed_values import typed_value
 MODE = "L1PCA_COMPUTE"
 #: The variable that holds the folder of the last `make run`, whose results may be used again.
 LAST_RUN = "L1PCA_LAST_RUN"
+#: The variable that holds the folder for the tables as LaTeX. Only `make run` sets it.
+LATEX_FOLDER = "L1PCA_LATEX_FOLDER"
 #: The variable that holds the notebook's path. JupyterLab sets it, and so do make's commands.
 NOTEBOOK = "JPY_SESSION_NAME"
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 from sklearn.utils.parallel import Parallel, delayed
-from tqdm import tqdm
 
 from l1pca_study.notes import held_notes, note
+from l1pca_study.progress import tracked
 
 Row = dict[str, Any]
 Trial = Callable[..., Iterable[Row]]
@@ -27,8 +27,7 @@ def sweep(trial: Trial, **grid: Iterable[Any]) -> pd.DataFrame:
         raise ValueError(f"{trial.__name__} has nothing to run: one of {', '.join(grid)} is empty")
     jobs = (delayed(_run)(trial, setting) for setting in settings)
     results = Parallel(n_jobs=-1, return_as="generator")(jobs)
-    progress = tqdm(results, desc=trial.__name__, total=len(settings), mininterval=1, ncols=79)
-    outcomes = list(progress)
+    outcomes = list(tracked(results, len(settings), trial.__name__))
     for text in dict.fromkeys(text for outcome in outcomes for text in outcome.notes):
         note(text)
     return pd.DataFrame([row for outcome in outcomes for row in outcome.rows])
