@@ -28,8 +28,9 @@ SHOWN := build/shown/08_bench.ipynb build/shown/09_explore.ipynb
 ALGORITHMS := $(shell find l1pca -name '.*' -prune -o -name '*.py' -print -o -name '*.mplstyle' -print)
 HARNESS := $(filter-out $(STUDY)/report/% $(STUDY)/commands/%,$(wildcard $(STUDY)/*.py $(STUDY)/*/*.py))
 RUNNER := $(addprefix $(STUDY)/commands/,run_notebook.py execute.py cells.py pages.py)
+# Which of the owner's Python files a notebook uses is recorded by its run; see the last line.
 OWN_FILES := $(shell find notebooks data -name '.*' -prune -o -name __pycache__ -prune -o -path $(STUDY) -prune \
-	-o -type f ! -name '*.ipynb' ! -name '*.md' -print | LC_ALL=C grep -E '^[A-Za-z0-9_./-]+$$')
+	-o -type f ! -name '*.ipynb' ! -name '*.md' ! -name '*.py' -print | LC_ALL=C grep -E '^[A-Za-z0-9_./-]+$$')
 SOURCES := $(ALGORITHMS) $(HARNESS) $(RUNNER) $(OWN_FILES) data/orl_faces.npz
 REPORT_SOURCES := $(wildcard l1pca_io/*.py l1pca_io/*/*.py $(STUDY)/report/*.py)
 
@@ -154,5 +155,5 @@ build/shown/09_explore.ipynb: notebooks/09_explore.ipynb $(SOURCES) $(REPORT_SOU
 writeup/l1pca.pdf: $(EXECUTED) $(wildcard writeup/*.typ writeup/*/*.typ writeup/*.bib figures/bench/*.csv) $(STUDY)/commands/build_writeup.py
 	$(COMMAND).build_writeup writeup/l1pca.typ
 
-# Each run lists the figures that it made, so that a deleted one comes back.
+# Each run lists the figures that it made, so that a deleted one comes back, and the owner's modules that it loaded.
 -include $(wildcard build/*.d build/shown/*.d)

@@ -1,13 +1,16 @@
 """A run of a notebook always ends, and publishes only its own, complete results."""
 
 import json
+import shutil
 
 import ipywidgets
 import matplotlib.pyplot as plt
 import pytest
+from conftest import ROOT
 from notebook_tools import SHIPPED, make, write_notebook
 
-from l1pca_study.commands import run_notebook
+from l1pca_study import progress
+from l1pca_study.commands import build_writeup, latex_tables, run_notebook
 from l1pca_study.commands.cells import code_cells
 from l1pca_study.output.sliders import sliders
 
@@ -82,3 +85,91 @@ def test_publishing_removes_its_own_old_files_and_no_others(project, monkeypatch
         file.touch()
     run_notebook.publish(draft, executed, out, project / "kept", write_page=False)
     assert {file.name for file in out.iterdir()} == others | {"02_outliers_new.csv"}
+
+
+BUGGY = "def trial(seed):\n    ok = 1\n    yield {'value': ok / 0}\n"
+#: How mine.py is written, the cell that uses it, and the place that the error must name.
+BUGS = {
+    "in a worker": (
+        BUGGY,
+        "import os, mine\nfrom l1pca_study import sweep\n"
+        "os.environ['LOKY_MAX_CPU_COUNT'] = '2'\nsweep(mine.trial, seed=[0, 1])",
+        "notebooks/mine.py, line 3: ZeroDivisionError",
+    ),
+    "a method that NumPy refuses": (
+        "import numpy as np\n\ndef f(X, U0):\n    yield np.linalg.inv(X), 0\n",
+        "import numpy as np\nfrom l1pca_study import fit_baseline\n"
+        "fit_baseline('mine:f', np.eye(3, 2), 1)",
+        "notebooks/mine.py, line 4: LinAlgError",
+    ),
+    "a syntax error": (
+        "\ndef f(:\n",
+        "from l1pca_study import chosen\nchosen('mine:f')",
+        "notebooks/mine.py, line 2: SyntaxError",
+    ),
+    "in a cell": ("", "a = 1\na / 0", "99_toy.ipynb, line 2 of the cell that starts with 'a = 1'"),
+}
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_an_error_in_the_owners_code_names_its_file_and_line(project, bug):
+    module, cell, place = BUGS[bug]
+    (project / "notebooks/mine.py").write_text(module)
+    write_notebook(project, cell)
+    done = make(project, "run", "NB=toy")
+    assert done.returncode and place in done.stderr
+
+
+@pytest.mark.parametrize("typo", ["#nonsense", '#pick("t", "a")'])
+def test_an_error_in_the_write_up_names_its_section_and_line(tmp_path, typo):
+    (tmp_path / "writeup/sections").mkdir(parents=True)
+    shutil.copy(ROOT / "writeup/results.typ", tmp_path / "writeup")
+    (tmp_path / "writeup/sections/mine.typ").write_text(f'#import "../results.typ": *\n\n{typo}')
+    source = tmp_path / "writeup/all.typ"
+    source.write_text('#include "sections/mine.typ"')
+    with pytest.raises(SystemExit, match=r"sections/mine\.typ, line 3: "):
+        build_writeup.main(source)
+    with pytest.raises(SystemExit, match=r"sections/mine\.typ, line 3: "):
+        latex_tables.main(source, tmp_path / "tables")
+
+
+def test_an_edit_of_the_owners_module_reruns_only_the_notebooks_that_use_it(project):
+    modules = {"mine": "import helper\nf = len", "helper": "", "my plots": "f = len", "unused": ""}
+    for name, text in modules.items():
+        (project / f"notebooks/{name}.py").write_text(text)
+    uses = "from l1pca_study import chosen\nchosen(['mine:f', 'my plots:f'])"
+    write_notebook(project, uses, name="98_uses")
+    write_notebook(project, "1", name="99_toy")
+    targets = ["build/98_uses.ipynb", "build/99_toy.ipynb"]
+    assert make(project, *targets).returncode == 0
+    for name in modules:
+        planned = make(project, "--dry-run", f"--what-if=notebooks/{name}.py", *targets).stdout
+        assert ("run_notebook 98_uses" in planned) == (name != "unused"), name
+        assert "run_notebook 99_toy" not in planned
+
+
+@pytest.mark.parametrize(
+    ("arguments", "warning"),
+    [
+        (["figures", "PARAMS=K=2"], "make figures ignores PARAMS, which is for: run explore bench"),
+        (["run", "NB=tour", "K=2"], "make run ignores K, which is for: explore"),
+        (["WIDTH=3"], "make all ignores WIDTH, which is for: run figures"),
+        (["run", "NB=tour", "WIDTH=3", "DATA=a", "FORMATS=eps"], None),
+    ],
+    ids=["figures", "run", "the default target", "none"],
+)
+def test_a_setting_that_a_target_does_not_take_gets_one_warning(project, arguments, warning):
+    done = make(project, "--dry-run", *arguments)
+    warnings = [line.partition("warning: ")[2] for line in done.stderr.splitlines()]
+    assert list(filter(None, warnings)) == ([warning] if warning else [])
+
+
+def test_progress_names_its_result_and_under_make_comes_as_whole_lines(monkeypatch, capsys):
+    monkeypatch.delenv(progress.AS_LINES, raising=False)
+    with progress.working_on("02_outliers_by_share"):
+        assert list(progress.tracked("ab", 2, "trial")) == ["a", "b"]
+        assert "\r02_outliers_by_share: 100%" in capsys.readouterr().err
+        monkeypatch.setenv(progress.AS_LINES, "1")
+        monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0)
+        assert list(progress.tracked("a", 1, "trial")) == ["a"]
+        assert capsys.readouterr().err == "02_outliers_by_share: 1 of 1 done\n"

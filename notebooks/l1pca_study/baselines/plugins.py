@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from l1pca_study.loaded import count_as_loaded
 from l1pca_study.paths import NOTEBOOKS
 
 
@@ -20,11 +21,15 @@ def users_function(name: str) -> Callable[..., Any]:
     module, _, function = name.partition(":")
     file = NOTEBOOKS / f"{module}.py"
     if file.is_file():
+        count_as_loaded([file.resolve()])
         namespace = _run(str(file), file.stat().st_mtime_ns)
     else:
         try:
             namespace = vars(importlib.import_module(module))
         except (ImportError, ValueError) as error:
+            lacks_something_else = not f"{module}.".startswith(f"{getattr(error, 'name', module)}.")
+            if lacks_something_else:
+                raise
             raise ValueError(f"method {name!r} needs the file notebooks/{module}.py") from error
     if not callable(namespace.get(function)):
         raise ValueError(f"method {name!r}: the module {module} has no function {function!r}")

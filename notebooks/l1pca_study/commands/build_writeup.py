@@ -6,6 +6,7 @@ from typing import Any
 
 import typst
 
+from l1pca_study.commands.error_places import describe_typst_error
 from l1pca_study.files import replace_file
 
 
@@ -14,14 +15,19 @@ def typst_options(source: Path) -> dict[str, Any]:
     return {"root": str(source.parents[1]), "ignore_system_fonts": True}
 
 
-def main(source: Path) -> None:
-    """Write the PDF beside its source, or leave the old one as it was."""
+def compiled(source: Path) -> bytes:
+    """Return the PDF, or exit with the place of the error."""
     try:
         pdf = typst.compile(str(source), **typst_options(source))
     except typst.TypstError as error:
-        sys.exit(f"error: {source}: {error}")
+        sys.exit(f"error: {describe_typst_error(error, source)}")
     assert isinstance(pdf, bytes)
-    replace_file(source.with_suffix(".pdf"), pdf)
+    return pdf
+
+
+def main(source: Path) -> None:
+    """Write the PDF beside its source, or leave the old one as it was."""
+    replace_file(source.with_suffix(".pdf"), compiled(source))
     source.with_suffix(".pdf").touch()  # so that make takes it for current
 
 

@@ -27,17 +27,8 @@ td, th {{ padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-ali
 {body}
 </body></html>
 """
-KERNEL_SETUP = [
-    # A kernel that is shutting down sometimes fails to send its last status. That does no harm,
-    # but tornado would print a long traceback beside the run's own last message.
-    "__import__('logging').getLogger('tornado').setLevel('CRITICAL')",
-    # Importing and drawing make many small objects, which need not be searched so often.
-    "__import__('gc').set_threshold(50_000)",
-]
-KERNEL_ARGUMENTS = [
-    "--IPKernelApp.log_level=CRITICAL",
-    f"--IPKernelApp.code_to_run={'; '.join(KERNEL_SETUP)}",
-]
+#: Beside the executed notebook, this file lists the Python files that its kernel has loaded.
+LOADED_FILES = "loaded.txt"
 
 
 class UnfinishedError(Exception):
@@ -99,7 +90,7 @@ def execute(
             coalesce_streams=True,  # so that a page does not depend on how its text arrived
             request_save_on_cell_execute=False,
             stderr_file=sys.stderr,
-            extra_arguments=KERNEL_ARGUMENTS,
+            extra_arguments=_kernel_arguments(copy.with_name(LOADED_FILES)),
             # A kernel that has only drawn has nothing to clean up.
             shutdown_kernel="immediate" if skip_computing else "graceful",
             config=Config(KernelManager=connection),
@@ -108,6 +99,14 @@ def execute(
     if has_failed_cell:  # papermill takes `sys.exit()` for success
         raise UnfinishedError(f"it exited before its end, {_where(executed)}")
     return executed
+
+
+def _kernel_arguments(listing: Path) -> list[str]:
+    module = "__import__('importlib').import_module('l1pca_study.commands.kernel')"
+    return [
+        "--IPKernelApp.log_level=CRITICAL",
+        f"--IPKernelApp.code_to_run={module}.prepare({str(listing)!r})",
+    ]
 
 
 def _where(notebook: NotebookNode) -> str:

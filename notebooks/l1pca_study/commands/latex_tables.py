@@ -11,7 +11,7 @@ from typing import Any
 
 import typst
 
-from l1pca_study.commands.build_writeup import typst_options
+from l1pca_study.commands.build_writeup import compiled, typst_options
 from l1pca_study.files import replacing_folder
 from l1pca_study.output.latex import LINE_BREAK, escape, tabular
 
@@ -49,6 +49,7 @@ def main(source: Path, out: Path) -> None:
     try:
         found = typst.query(str(source), "<table-cells>", field="value", **typst_options(source))
     except (typst.TypstError, RuntimeError) as error:
+        compiled(source)  # unlike a query, this can say where the error is
         sys.exit(f"error: {source}: {error}")
     tables = json.loads(found)
     with replacing_folder(out) as draft:

@@ -9,6 +9,7 @@ import os
 import shutil
 import sys
 import tempfile
+import traceback
 from contextlib import redirect_stdout
 from pathlib import Path
 from unittest.mock import patch
@@ -24,6 +25,7 @@ from l1pca_study.commands.cells import (
     has_tag,
     run_in_process,
 )
+from l1pca_study.commands.error_places import place_in_traceback
 from l1pca_study.files import replacing_folder
 from l1pca_study.paths import study_notebooks
 from l1pca_study.storage import modes
@@ -46,7 +48,9 @@ def redraw(notebook: Path, folder: Path, draw: bool = True) -> bool:
         with redirect_stdout(io.StringIO()), patch.dict(os.environ, {modes.MODE: modes.NOTHING}):
             run_in_process(drawing_cells, {"out_dir": str(folder.resolve())}, notebook)
     except (ValueError, FileNotFoundError) as error:
-        raise ValueError(f"{error} (while drawing {notebook.stem})") from error
+        place = place_in_traceback(traceback.format_exc(), "ValueError")
+        message = f"{place}: {error}" if place else error
+        raise ValueError(f"{message} (while drawing {notebook.stem})") from error
     return True
 
 

@@ -3,6 +3,7 @@
 import argparse
 import logging
 import os
+import re
 import shutil
 import signal
 import sys
@@ -15,9 +16,10 @@ from papermill.exceptions import PapermillExecutionError
 from l1pca_study import progress
 from l1pca_study.commands import pages, parameters
 from l1pca_study.commands.cells import NOTEBOOKS, can_redraw, code_cells
-from l1pca_study.commands.execute import UnfinishedError, as_html, execute, notes
+from l1pca_study.commands.error_places import line_in_cell, place_in_traceback
+from l1pca_study.commands.execute import LOADED_FILES, UnfinishedError, as_html, execute, notes
 from l1pca_study.files import replace_file
-from l1pca_study.paths import study_notebooks
+from l1pca_study.paths import PACKAGES, ROOT, study_notebooks
 from l1pca_study.storage import modes
 
 BUILD = Path("build")
@@ -98,7 +100,7 @@ def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.N
         message = " ".join(error.evalue.split())
         if options.report:  # its reader needs the cause, and not the code
             sys.exit(f"error: {message}")
-        sys.exit(f"error: {error.ename}: {message} (see {kept})")
+        sys.exit(f"error: {place_of(error, notebook, kept)}: {error.ename}: {message} (see {kept})")
     except UnfinishedError as error:
         sys.exit(f"error: {notebook.stem} failed: {error}")
 
@@ -109,6 +111,18 @@ def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.N
     elif not options.stored:
         copy.with_suffix(".html").write_text(as_html(executed, with_code=True), "utf-8")
     return copy
+
+
+def place_of(error: PapermillExecutionError, notebook: Path, executed: Path) -> str:
+    """Return the file and line of a cell's error, or else the notebook's cell and line."""
+    traceback = "\n".join(error.traceback)
+    if place := place_in_traceback(traceback, error.ename):
+        return place
+    count, line = line_in_cell(traceback) or (error.exec_count, None)
+    sources = {cell.execution_count: cell.source for cell in code_cells(executed)}
+    first_line, _, _ = sources.get(count, error.source).partition("\n")
+    cell = f"the cell that starts with {first_line!r}"
+    return f"{notebook}, line {line} of {cell}" if line else f"{notebook}, in {cell}"
 
 
 def own_files(name: str, folder: Path) -> set[Path]:
@@ -157,8 +171,8 @@ def publish(
     for stale in earlier - set(published):
         if not redrawn or stale.suffix in (".pdf", ".png"):
             stale.unlink(missing_ok=True)
-    if write_page or keep == BUILD:  # with this rule, make brings back a deleted or edited figure
-        files = " ".join(map(str, published))
+    if write_page or keep == BUILD:  # make reruns the notebook if one of these changes or is lost
+        files = " ".join(map(_for_make, [*published, *_owners_files(executed)]))
         target.with_suffix(".d").write_text(f"{target}: {files}\n{files}:\n", "utf-8")
 
     for page in executed.parent.glob("*.html"):
@@ -166,6 +180,19 @@ def publish(
     shutil.move(executed, target)
     target.touch()
     (BUILD / f"{executed.stem}{FAILED}").unlink(missing_ok=True)
+
+
+def _owners_files(executed: Path) -> list[Path]:
+    """Return the Python files that a run loaded, other than those that the Makefile names."""
+    listing = executed.with_name(LOADED_FILES)
+    lines = listing.read_text("utf-8").splitlines() if listing.exists() else []
+    files = [file for file in map(Path, lines) if not any(map(file.is_relative_to, PACKAGES))]
+    return [file.relative_to(ROOT) if file.is_relative_to(ROOT) else file for file in files]
+
+
+def _for_make(file: Path) -> str:
+    """Escape the characters that make would take for its own."""
+    return re.sub(r"([ #:])", r"\\\1", str(file)).replace("$", "$$")
 
 
 def main() -> None:

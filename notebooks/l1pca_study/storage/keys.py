@@ -19,6 +19,7 @@ import pandas as pd
 from l1pca._solvers.registry import SOLVERS
 from l1pca_study.baselines.registry import METHODS
 from l1pca_study.datasets.occluders import OCCLUDERS
+from l1pca_study.loaded import is_installed
 from l1pca_study.storage import modules
 from l1pca_study.storage.code import Source, digest, file_source, function_source
 from l1pca_study.storage.data_files import describe_data
@@ -113,7 +114,7 @@ class _Describer:
             what = f"the {type(thing).__name__} {name or own_name}".rstrip()
             raise ValueError(f"a key cannot describe {what}")
         file = getattr(home, "__file__", None)
-        if file and not modules.is_installed(file):
+        if file and not is_installed(file):
             self.files.add(Path(file).resolve())
             return f"{home.__name__}.{own_name}"
         public_module, _, _ = home.__name__.partition("._")  # the rest changes between versions

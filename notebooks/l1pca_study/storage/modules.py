@@ -2,7 +2,6 @@
 
 import logging
 import sys
-import sysconfig
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 import l1pca
 import l1pca_io
 import l1pca_study
+from l1pca_study.loaded import is_installed, loaded_files
 from l1pca_study.paths import NOTEBOOKS, ROOT
 from l1pca_study.storage.code import digest, file_source
 
@@ -24,7 +24,6 @@ LIBRARY = {
     STUDY: ["*.py", *(f"{folder}/*.py" for folder in COMPUTING_FOLDERS)],
     ROOT: ["data/orl_faces.npz"],
 }
-STANDARD_LIBRARY = sysconfig.get_path("stdlib")
 
 # A kernel loads `logging` before it runs any cell, and a log record says how long ago that was.
 _record = logging.makeLogRecord({})
@@ -60,12 +59,6 @@ def files_digest(files: Iterable[Path]) -> str:
         file_source(f).digest if f.suffix == ".py" else digest(f.read_bytes()) for f in files
     ]
     return digest("".join(sorted(digests)))
-
-
-def is_installed(place: str | Path) -> bool:
-    """Say whether a file or folder belongs to Python or to an installed package."""
-    text = str(place)
-    return text.startswith(STANDARD_LIBRARY) or "site-packages" in text or "dist-packages" in text
 
 
 def is_ours(function: Any) -> bool:
@@ -113,9 +106,7 @@ def edited_file(used: Iterable[Path]) -> Path | None:
 
     The library counts even if it is not loaded here, because the workers of `sweep` load it too.
     """
-    names = [str(getattr(m, "__dict__", {}).get("__file__")) for m in sys.modules.copy().values()]
-    loaded = {Path(name) for name in names if name.endswith(".py") and not is_installed(name)}
-    for file in sorted({*used, *loaded, *library_files()}):
+    for file in sorted({*used, *loaded_files(), *library_files()}):
         # Unlike the time of modification, the time of the last change is not kept by mv or cp -p.
         if file.exists() and file.stat().st_ctime > KERNEL_START:
             return file

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pandas as pd
 from sklearn.utils.parallel import Parallel, delayed
 
+from l1pca_study.loaded import count_as_loaded, loaded_files
 from l1pca_study.notes import held_notes, note
 from l1pca_study.progress import tracked
 
@@ -28,6 +30,7 @@ def sweep(trial: Trial, **grid: Iterable[Any]) -> pd.DataFrame:
     jobs = (delayed(_run)(trial, setting) for setting in settings)
     results = Parallel(n_jobs=-1, return_as="generator")(jobs)
     outcomes = list(tracked(results, len(settings), trial.__name__))
+    count_as_loaded(file for outcome in outcomes for file in outcome.loaded)
     for text in dict.fromkeys(text for outcome in outcomes for text in outcome.notes):
         note(text)
     return pd.DataFrame([row for outcome in outcomes for row in outcome.rows])
@@ -38,12 +41,13 @@ class _Outcome(NamedTuple):
 
     rows: list[Row]
     notes: list[str]
+    loaded: set[Path]
 
 
 def _run(trial: Trial, setting: Row) -> _Outcome:
     with held_notes() as notes:
         rows = [setting | row for row in trial(**setting)]
-    return _Outcome(rows, notes)
+    return _Outcome(rows, notes, loaded_files())
 
 
 def summarise(runs: pd.DataFrame, by: list[str], value: str) -> pd.DataFrame:

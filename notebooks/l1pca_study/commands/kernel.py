@@ -1,0 +1,25 @@
+"""What make's commands do inside a kernel, before the notebook's first cell."""
+
+import gc
+import logging
+from pathlib import Path
+
+from IPython import get_ipython
+
+from l1pca_study.loaded import loaded_files
+
+
+def prepare(listing: str) -> None:
+    """Set the kernel up, and have it keep the names of its loaded files in the file `listing`."""
+    # A kernel that is shutting down sometimes fails to send its last status. That does no harm,
+    # but tornado would print a long traceback beside the run's own last message.
+    logging.getLogger("tornado").setLevel("CRITICAL")
+    # Importing and drawing make many small objects, which need not be searched so often.
+    gc.set_threshold(50_000)
+
+    def list_loaded_files() -> None:
+        Path(listing).write_text("\n".join(map(str, sorted(loaded_files()))), "utf-8")
+
+    shell = get_ipython()
+    assert shell is not None
+    shell.events.register("post_execute", list_loaded_files)
