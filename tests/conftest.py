@@ -3,12 +3,14 @@
 import gc
 import io
 import shutil
+import tempfile
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
+from kernel_tools import Kernel
 
 from l1pca import read_table
 from l1pca._solvers.registry import SOLVERS
@@ -107,3 +109,12 @@ def project(tmp_path):
         shutil.copytree(ROOT / folder, root / folder, ignore=shutil.ignore_patterns(".*"))
     shutil.copy(ROOT / "Makefile", root)
     return root
+
+
+@pytest.fixture
+def kernel(project):
+    """A kernel in the `project`, which the test must start."""
+    with tempfile.TemporaryDirectory() as sockets:
+        kernel = Kernel(project, sockets)
+        yield kernel
+        kernel.stop()

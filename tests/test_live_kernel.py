@@ -1,15 +1,10 @@
 """After any edits and a restart, a real kernel gives the numbers of a fresh computation."""
 
-import os
 import re
 import shutil
-import sys
-import tempfile
 
 import nbformat
-import pytest
 from conftest import ROOT
-from jupyter_client import KernelManager
 
 SETUP = """
 import numpy as np, pandas as pd
@@ -45,54 +40,9 @@ def show(recompute):
 """
 
 
-class Kernel:
-    """A kernel in notebooks/, as JupyterLab starts one."""
-
-    def __init__(self, project, sockets):
-        self.project = project
-        self.sockets = sockets
-        self.manager = None
-
-    def restart(self):
-        self.stop()
-        connection = {"transport": "ipc", "ip": f"{self.sockets}/k"} if os.name == "posix" else {}
-        self.manager = KernelManager(**connection)
-        self.manager.kernel_spec.argv[0] = sys.executable
-        env = {k: v for k, v in os.environ.items() if not k.startswith("L1PCA")}
-        env |= {"PYTHONPATH": str(self.project), "PYTHONDONTWRITEBYTECODE": "1"}
-        self.manager.start_kernel(cwd=self.project / "notebooks", env=env)
-        self.client = self.manager.blocking_client()
-        self.client.start_channels()
-        self.client.wait_for_ready(timeout=120)
-
-    def stop(self):
-        if self.manager:
-            self.client.stop_channels()
-            self.manager.shutdown_kernel(now=True)
-
-    def run(self, *cells):
-        """Run cells, and return all that they print."""
-        texts = []
-
-        def collect(message):
-            texts.append(message["content"].get("text", ""))
-
-        for cell in cells:
-            reply = self.client.execute_interactive(cell, output_hook=collect, timeout=300)
-            assert reply["content"]["status"] == "ok", reply["content"]
-        return "".join(texts)
-
-    def numbers(self, recompute=False):
-        self.said = self.run(SETUP, f"show({recompute})")
-        return [float(number) for number in re.findall(r"<([\d.]+)>", self.said)]
-
-
-@pytest.fixture
-def kernel(project):
-    with tempfile.TemporaryDirectory() as sockets:
-        kernel = Kernel(project, sockets)
-        yield kernel
-        kernel.stop()
+def numbers(kernel, recompute=False):
+    kernel.said = kernel.run(SETUP, f"show({recompute})")
+    return [float(number) for number in re.findall(r"<([\d.]+)>", kernel.said)]
 
 
 def edit(file, old, new):
@@ -111,21 +61,21 @@ def test_edits_and_restarts_never_leave_a_stale_number(project, kernel):
     (project / "l1pca/variants.py").write_text(variants)
     write_own_files(1)
     kernel.restart()
-    *_, steps = first = kernel.numbers()
+    *_, steps = first = numbers(kernel)
     assert first == [1, 1, 1, 1, steps] and steps > 1
 
     write_own_files(2)  # the kernel and its workers keep the old code
-    kernel.numbers()
+    numbers(kernel)
     assert "Restart the kernel" in kernel.said
     kernel.restart()
-    assert kernel.numbers() == [2, 2, 2, 2, steps] and "Restart" not in kernel.said
+    assert numbers(kernel) == [2, 2, 2, 2, steps] and "Restart" not in kernel.said
     assert kernel.said.count("Computing") == 4
 
     solver = project / "l1pca/_solvers/iteration.py"
     rule = "if step.next_signs.summary.nonzero_changes:"
     kernel.run("%load_ext autoreload", "%autoreload 2")
     edit(solver, rule, "if not 'edited':")
-    assert kernel.numbers()[-1] == 1 and "Restart the kernel" in kernel.said
+    assert numbers(kernel)[-1] == 1 and "Restart the kernel" in kernel.said
     edit(solver, "if not 'edited':", rule)
 
     checkpoints = solver.with_name(".ipynb_checkpoints")
@@ -133,14 +83,14 @@ def test_edits_and_restarts_never_leave_a_stale_number(project, kernel):
     shutil.copy(solver, checkpoints / "iteration-checkpoint.py")
     edit(project / "notebooks/l1pca_study/output/looks.py", "#777777", "#FF0000")
     kernel.restart()
-    assert kernel.numbers() == [2, 2, 2, 2, steps]
+    assert numbers(kernel) == [2, 2, 2, 2, steps]
     assert "Computing" not in kernel.said and "Outdated" not in kernel.said
-    assert kernel.numbers(recompute=True) == [2, 2, 2, 2, steps]
+    assert numbers(kernel, recompute=True) == [2, 2, 2, 2, steps]
 
     edit(solver, rule, "if not 'edited':")
     kernel.restart()
-    assert kernel.numbers()[-1] == steps and "the library has changed" in kernel.said
-    assert kernel.numbers(recompute=True)[-1] == 1
+    assert numbers(kernel)[-1] == steps and "the library has changed" in kernel.said
+    assert numbers(kernel, recompute=True)[-1] == 1
 
 
 def test_an_edit_to_the_papers_code_reaches_notebook_00(project, kernel):

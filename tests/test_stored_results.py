@@ -3,7 +3,6 @@
 import json
 import sys
 import time
-from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -71,9 +70,8 @@ def run(tmp_path, monkeypatch, capsys):
         monkeypatch.setattr(modules, "KERNEL_START", time.time())  # as after a restart
         cells = [nbformat.v4.new_code_cell(text) for text in (DEFAULTS, source)]
         cells[0].metadata.tags = ["parameters"]
-        run_in_process(
-            cells, parameters | {"out_dir": str(tmp_path / folder)}, Path("99_toy.ipynb")
-        )
+        (notebook := tmp_path / "99_toy.ipynb").touch()
+        run_in_process(cells, parameters | {"out_dir": str(tmp_path / folder)}, notebook)
         run.out, run.err = capsys.readouterr()
         return [line for line in run.out.splitlines() if line in ("first", "second")]
 

@@ -13,6 +13,28 @@ PACKAGES = ROOT / "l1pca", ROOT / "l1pca_io", NOTEBOOKS / "l1pca_study"
 NOTEBOOK_NAME = re.compile(r"\d+_\w+", re.ASCII)
 
 
+class DataNotFoundError(FileNotFoundError, ValueError):
+    """A path to a user's data leads nowhere."""
+
+    def _render_traceback_(self) -> list[str]:
+        """Have Jupyter show the message alone, since the code is not at fault."""
+        return [f"{type(self).__name__}: {self}"]
+
+
+def find_data(path: str | Path, hint: str = "") -> Path:
+    """Return the file or folder that a user's path names, or raise a `DataNotFoundError`.
+
+    A relative path starts at the project's root, or else in notebooks/, where JupyterLab puts an
+    upload. The `hint` continues the error's sentence.
+    """
+    given = Path(path).expanduser()
+    for folder in (ROOT, NOTEBOOKS):
+        if (folder / given).exists():
+            return folder / given
+    sought_in = "" if given.is_absolute() else f" in {ROOT} or in {NOTEBOOKS}"
+    raise DataNotFoundError(f"there is no such file or folder as {str(path)!r}{sought_in}{hint}")
+
+
 def study_notebooks(folder: Path = NOTEBOOKS) -> list[Path]:
     """Return the notebooks in a folder, without scratch ones such as Untitled.ipynb."""
     return sorted(file for file in folder.glob("*.ipynb") if NOTEBOOK_NAME.fullmatch(file.stem))

@@ -1,6 +1,5 @@
 """The data that only the benchmark uses: tables of middle size, and the user's files."""
 
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ from l1pca._checks import check_choice
 from l1pca_io._identify import identify
 from l1pca_io._table import read
 from l1pca_study.datasets.real_tables import from_r, standardised
-from l1pca_study.paths import ROOT
+from l1pca_study.paths import find_data
 
 
 class Problem(NamedTuple):
@@ -54,7 +53,7 @@ def from_file(entry: Any, K: int) -> Problem:
         stem, _, suffix = entry.rpartition(":")
         entry = (stem, suffix) if stem and suffix.isdigit() else (entry, K)
     path, K = entry
-    file = ROOT / Path(path).expanduser()
+    file = find_data(path)
     source = identify(file)
     if source.kind == "libsvm":
         with source.open() as stream:

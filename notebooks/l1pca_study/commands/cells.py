@@ -63,7 +63,7 @@ def run_in_process(cells: Iterable[NotebookNode], parameters: dict[str, Any], fi
     main = sys.modules["__main__"]  # the shell puts the notebook's variables in its place
     shell = _Shell(config=Config(HistoryManager={"enabled": False}))
     try:
-        with plt.rc_context(), patch.dict(os.environ, {modes.NOTEBOOK: str(file)}):
+        with plt.rc_context(), patch.dict(os.environ, {modes.NOTEBOOK: str(file.absolute())}):
             for cell in cells:
                 shell.run_cell(cell.source, silent=True).raise_error()
                 plt.close("all")

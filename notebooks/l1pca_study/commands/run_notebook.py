@@ -19,7 +19,7 @@ from l1pca_study.commands.cells import NOTEBOOKS, can_redraw, code_cells
 from l1pca_study.commands.error_places import line_in_cell, place_in_traceback
 from l1pca_study.commands.execute import LOADED_FILES, UnfinishedError, as_html, execute, notes
 from l1pca_study.files import replace_file
-from l1pca_study.paths import PACKAGES, ROOT, study_notebooks
+from l1pca_study.paths import PACKAGES, ROOT, DataNotFoundError, find_data, study_notebooks
 from l1pca_study.storage import modes
 
 BUILD = Path("build")
@@ -72,10 +72,10 @@ def data_path(notebook: Path, data: str) -> str:
         known = study_notebooks(NOTEBOOKS)
         takers = [other.stem for other in known if "data" in parameters.defaults(other)]
         sys.exit(f"error: {notebook.stem} has no use for DATA; {', '.join(takers)} take it")
-    path = Path(data).expanduser()
-    if not path.exists():
-        sys.exit(f"error: {path}: there is no such file or folder")
-    return str(path.absolute())
+    try:
+        return str(find_data(data))
+    except DataNotFoundError as error:
+        sys.exit(f"error: {error}")
 
 
 def warn_of_unused_settings(notebook: Path) -> None:
@@ -203,7 +203,8 @@ def main() -> None:
     if options.stored and not can_redraw(code_cells(notebook)):
         print(f"{notebook.stem} was left out: it stores no results with figures.stored")
         return
-    warn_of_unused_settings(notebook)
+    if options.latex:
+        warn_of_unused_settings(notebook)
     if options.data:
         values["data"] = data_path(notebook, options.data)
     if not options.all_threads:  # so that results do not depend on the number of cores

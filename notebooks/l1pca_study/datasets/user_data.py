@@ -12,19 +12,19 @@ from l1pca_io._images import image_files
 from l1pca_io._table import read
 from l1pca_study.datasets.images import as_rows, centred
 from l1pca_study.notes import note
-from l1pca_study.paths import ROOT
+from l1pca_study.paths import find_data
 
 LONGEST_SIDE = 112  # that of the ORL faces; larger images are reduced to it, and then by `shrink`
 SHORTEST_SIDE = 4  # `shrink` makes no side shorter than this
 FEWEST_IMAGES = 4
 
 
-def image_folder(folder: str, shrink: int = 1) -> tuple[np.ndarray, np.ndarray | None]:
+def image_folder(folder: str | Path, shrink: int = 1) -> tuple[np.ndarray, np.ndarray | None]:
     """Return a folder's images at one size, (n, height, width), and the subject of each.
 
     The subjects are the sub-folders, numbered from 0. They are None if there is only one.
     """
-    root = ROOT / Path(folder).expanduser()
+    root = find_data(folder)
     files = image_files(root)
     if len(files) < FEWEST_IMAGES:
         raise ValueError(
@@ -59,9 +59,9 @@ def _common_shape(images: list[np.ndarray], shrink: int) -> tuple[int, int]:
     return max(round(height / factor), 1), max(round(width / factor), 1)
 
 
-def table(path: str, shrink: int = 1) -> dict[str, np.ndarray]:
+def table(path: str | Path, shrink: int = 1) -> dict[str, np.ndarray]:
     """Return {name: X} for a table file or a folder of images. X is centred on its medians."""
-    file = ROOT / Path(path).expanduser()
+    file = find_data(path)
     if file.is_dir():
         images, _ = image_folder(path, shrink)
         X = as_rows(images)

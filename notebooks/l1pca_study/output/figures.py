@@ -24,6 +24,7 @@ from l1pca_study.output.tables import show
 from l1pca_study.paths import ROOT
 from l1pca_study.storage import modes
 from l1pca_study.storage.formats import as_csv, decode, encode
+from l1pca_study.storage.own_name import own_name
 from l1pca_study.storage.store import Store
 
 #: The formats, and the metadata that keeps dates and versions out of each.
@@ -46,7 +47,7 @@ class Figures:
     """
 
     def __init__(self, notebook: str, folder: str | Path, recompute: bool = False) -> None:
-        self.notebook = modes.own_name(notebook)
+        self.notebook = own_name(notebook)
         self.folder = ROOT / folder
         self.folder.mkdir(parents=True, exist_ok=True)
         self._store = Store(self.notebook, notebook, self.folder, recompute)

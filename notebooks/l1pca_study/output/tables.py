@@ -17,6 +17,7 @@ from l1pca_study.baselines.plugins import is_users
 from l1pca_study.files import replace_file
 from l1pca_study.output import latex
 from l1pca_study.storage import modes
+from l1pca_study.storage.own_name import own_name
 
 #: A label may hold a formula between dollar signs, which Markdown and matplotlib both typeset.
 FORMULA = re.compile(r"(\$[^$\s](?:[^$]*[^$\s])?\$)")
@@ -68,7 +69,7 @@ def write_latex(table: pd.DataFrame, digits: int | None = None, name: str | None
     folder = os.environ.get(modes.LATEX_FOLDER)
     if not folder:
         return
-    notebook = modes.own_name("table")
+    notebook = own_name("table")
     stem = f"{notebook}_{name}" if name else progress.latest_result() or f"{notebook}_table"
     files = (Path(folder, f"{stem}_{i}.tex" if i > 1 else f"{stem}.tex") for i in count(1))
     file = next(file for file in files if not file.exists())

@@ -19,7 +19,7 @@ def count_of_marked_cells(residuals: pd.DataFrame, repairs: bool) -> str:
     if repairs:
         action = "Check the list in replaced.csv before you use the repaired table."
     else:
-        action = "If you have checked that the marked cells are errors, cells=repair replaces them."
+        action = "If you have checked that these cells are errors, cells='repair' replaces them."
     return (
         f"Marked: {counted(marked.sum(), 'cell')} ({marked.mean():.1%}). In a large table of "
         f"Gaussian data, about 0.3% are marked by chance. {SKEW_CAVEAT} {action}"

@@ -1,13 +1,35 @@
-"""Write CSV files that are safe to open in a spreadsheet."""
+"""The report's folder, and CSV files that are safe to open in a spreadsheet."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from l1pca_study.paths import ROOT
+from l1pca_study.storage import modes
+from l1pca_study.storage.own_name import own_name
+
+NOTEBOOK = "09_explore"
 FORMULA_START = re.compile(r"\s*[=+\-@]|[\t\r]")
 SIGNED_NUMBER = re.compile(r"[+-]\d+\.?\d*")
+
+
+def report_folder(out_dir: str) -> tuple[Path, str]:
+    """Make the folder for the report's files. Return it, and words that tell a reader where it is.
+
+    In JupyterLab, a copy of the notebook gets a sub-folder with its own name. Under make, the files
+    are moved to their place after the run, together with the report.
+    """
+    folder, place = ROOT / out_dir, "beside the report"
+    if modes.MODE not in os.environ:
+        name = own_name(NOTEBOOK)
+        if name != NOTEBOOK:
+            folder /= name
+        place = f"to {folder.relative_to(ROOT) if folder.is_relative_to(ROOT) else folder}/"
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder, place
 
 
 def write_csv(table: pd.DataFrame, file: Path) -> None:

@@ -73,7 +73,7 @@ def scale_hint(source: Source, model: L1PCA, X: pd.DataFrame) -> Iterator[str]:
         yield (
             f"{scales.idxmax()!r} varies {scales.max() / scales.min():,.0f} times as much as "
             f"{scales.idxmin()!r}, so it weighs far more in the fit. If the features have "
-            "different units, set scale=mad. If one is not a measurement, name it in labels=."
+            "different units, set scale='mad'. If one is not a measurement, name it in labels=."
         )
 
 

@@ -10,7 +10,7 @@ from sklearn.datasets import load_iris
 from l1pca_io._grey_image import read_grey
 from l1pca_io._images import image_files, read_images
 from l1pca_io._table import read
-from l1pca_study.paths import ROOT
+from l1pca_study.paths import find_data
 from l1pca_study.report.text import collecting_warnings
 
 # Images are shrunk if one has a longer side, or if all together have more pixels, than this.
@@ -50,10 +50,10 @@ class Source(NamedTuple):
 def load(data: str, size: int | None = None, **options: Any) -> Source:
     """Read a table or a folder of images; with no path, Fisher's irises.
 
-    A relative path starts at the project's root. `size` is the longest side to shrink images to,
+    A relative path is found by `find_data`. `size` is the longest side to shrink images to,
     and the other options are those of `read_table`.
     """
-    path = ROOT / Path(data).expanduser()
+    path = find_data(data)
     is_folder = bool(data) and path.is_dir()
     if is_folder or not data:
         _refuse_table_options(options)

@@ -1,7 +1,6 @@
 """What a run computes. make's commands tell a notebook through environment variables."""
 
 import os
-from pathlib import Path
 
 from l1pca_study.typed_values import typed_value
 
@@ -26,13 +25,3 @@ def current(recompute: bool = False) -> str:
         recompute = typed_value(recompute, default=False)
     mode = os.environ.get(MODE) or MISSING
     return ALL if recompute and mode != NOTHING else mode
-
-
-def own_name(given: str) -> str:
-    """Return the name under which this notebook writes. A copy does not keep its original's."""
-    running = Path(os.environ.get(NOTEBOOK, ""))
-    if running.suffix != ".ipynb":  # plain papermill does not say what it runs
-        return given
-    if given == "08_files":  # the benchmark keeps the timings of further files under this name
-        return given if running.stem == "08_bench" else f"{running.stem}_files"
-    return running.stem
