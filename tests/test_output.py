@@ -8,7 +8,8 @@ from conftest import ROOT
 
 from l1pca_study.commands import latex_tables
 from l1pca_study.output import layout
-from l1pca_study.output.figures import facets, lines, panels
+from l1pca_study.output.figures import facets, lines, panels, show
+from l1pca_study.storage import modes
 
 
 @pytest.fixture
@@ -80,3 +81,18 @@ def test_every_table_of_the_write_up_is_exported_as_ascii(tmp_path):
     files = list((tmp_path / "tables").iterdir())
     assert len(files) == sources.count("#tabulate(")
     assert all(file.read_text("utf-8").isascii() for file in files)
+
+
+def test_a_shown_table_is_written_with_its_formulas_and_minus_signs(tmp_path, monkeypatch):
+    monkeypatch.setenv(modes.LATEX_FOLDER, str(tmp_path))
+    rows = pd.Index([r"$\gamma_k$ & co", "from $1 to $2"], name="method")
+    show(pd.DataFrame({5: [-1.25, np.nan]}, rows).rename_axis(columns="K"), 1, name="errors")
+    (file,) = tmp_path.glob("*_errors.tex")
+    assert file.read_text("ascii").splitlines()[1:7] == [
+        r"\begin{tabular}{lr}",
+        r"\toprule",
+        r"method & K = 5 \\",
+        r"\midrule",
+        r"$\gamma_k$ \& co & $-$1.2 \\",
+        r"from \$1 to \$2 & -- \\",
+    ]

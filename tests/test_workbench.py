@@ -27,6 +27,11 @@ RECIPES = re.findall(r"^make .*", MANUAL, re.M)
 PYTHON_BLOCKS = re.findall(r"```python\n(.*?)```", MANUAL, re.S)
 
 
+def python_block(words):
+    (block,) = (code for code in PYTHON_BLOCKS if words in code)
+    return block
+
+
 def read_recipe(start, more):
     """Return the words of the recipe that starts so, with PARAMS that make it small."""
     (recipe,) = (line for line in RECIPES if line.startswith(f"make {start}"))
@@ -114,18 +119,48 @@ def test_a_figure_for_a_slide_has_its_size_and_the_styles_lines(project):
     assert "stroke-width: 2.275" in svg and "stroke-width: 1.2;" not in svg
 
 
-def test_try_a_variant_of_the_algorithms(project):
-    (variant,) = (code for code in PYTHON_BLOCKS if "def momentum" in code)
-    (project / "notebooks/mine.py").write_text(variant)
-    follow(project, "run NB=algorithms PARAMS")
-    results = project / "build/runs/00_algorithms"
-    proven = pd.read_csv(results / "00_algorithms_proven_summary.csv").set_index(["method", "K"])
-    assert set(proven.index.levels[0]) == {"NGA", "mine:momentum"}
-    assert (proven.stop == "converged").all() and (proven.verdict == "local maximum").all()
+#: For each command of the first recipe: its start, and the tables that must have the variant.
+IDEA_TO_PAPER = {
+    "00_algorithms": ("run NB=algorithms PARAMS", ["proven_summary", "summary"]),
+    "02_outliers": ('run NB=outliers PARAMS="methods=[PCA', ["by_share", "by_share_2", "cells"]),
+    "03_faces": ("run NB=faces PARAMS", ["kwak", "contrast"]),
+    "04_components": ("run NB=components PARAMS", ["greedy", "gamma", "robustness", "cost"]),
+}
+
+
+@pytest.mark.parametrize("name", IDEA_TO_PAPER)
+def test_from_an_idea_to_your_paper(project, name):
+    recipe, tables = IDEA_TO_PAPER[name]
+    (project / "notebooks/mine.py").write_text(python_block("def adaptive"), "utf-8")
+    follow(project, recipe)
+    results = project / "build/runs" / name
+    for table in tables:
+        assert r"adaptive $\gamma$" in (results / f"{name}_{table}.tex").read_text("ascii")
+    cells = nbformat.read(results / f"{name}.ipynb", 4).cells
+    outputs = [output for cell in cells for output in cell.get("outputs", ())]
+    shown = [output for output in outputs if "text/markdown" in output.get("data", {})]
+    assert len(list(results.glob("*.tex"))) == len(shown)
+
+    if name == "00_algorithms":
+        proven = pd.read_csv(results / "00_algorithms_proven_summary.csv")
+        assert (proven.stop == "converged").all() and (proven.verdict == "local maximum").all()
+    if name == "02_outliers":
+        included = re.findall(r"\{(02_outliers_.*?)\}", MANUAL)
+        assert len(included) == 2 and all((results / file).exists() for file in included)
+        assert b"%%BoundingBox: 0 0 245 " in (results / "02_outliers_by_share.eps").read_bytes()
+        assert not list(results.glob("*.png"))
+
+
+def test_make_run_gives_even_a_single_panel_its_size_and_style(project):
+    (project / "my.mplstyle").write_text("axes.facecolor: ABCDEF\n")
+    settings = ["WIDTH=6", "HEIGHT=2", "STYLE=my.mplstyle", "FORMATS=svg"]
+    assert make(project, "run", "NB=tour", "PARAMS=n=10", *settings).returncode == 0
+    svg = (project / "build/runs/01_tour/01_tour_kwak.svg").read_text("utf-8")
+    assert 'width="432pt" height="144pt"' in svg and "#abcdef" in svg
 
 
 def test_a_variant_that_yields_no_signs_is_an_error(tmp_path, follow_here):
-    (tmp_path / "mine.py").write_text("def momentum(X, U0):\n    yield U0\n")
+    (tmp_path / "mine.py").write_text("def adaptive(X, U0):\n    yield U0\n")
     with pytest.raises(ValueError, match=r"must yield pairs \(U, S\)"):
         follow_here("run NB=algorithms PARAMS")
 
@@ -169,8 +204,8 @@ def test_no_text_is_cut_or_overprinted_and_no_result_is_outdated(
 
 
 def test_add_a_baseline(tmp_path, follow_here):
-    (tmp_path / "mine.py").write_text(PYTHON_BLOCKS[0])
-    follow_here("run NB=outliers")
+    (tmp_path / "mine.py").write_text(python_block("def fit"))
+    follow_here("run NB=outliers PARAMS=\"methods=['PCA'")
     table = pd.read_csv(tmp_path / "02_outliers_by_share.csv")
     angles = table.pivot_table("median", ["kind", "share"], "method")
     assert (
@@ -218,7 +253,7 @@ def test_use_your_own_pictures(tmp_path, follow_here, subjects):
         tmp_path / "pictures",
         [f"{s * subjects}/{i}.png"[not subjects :] for i, s in enumerate("aabbbbbc")],
     )
-    said = follow_here("run NB=faces", "shrink=2 Ks=[2,60]")
+    said = follow_here("run NB=faces DATA", "shrink=2 Ks=[2,60]")
     assert "Ks was cut down from [2, 60] to [2, 5]" in said and "resized from 2 sizes" in said
     assert ("recognition is skipped" in said) != subjects
     assert pd.read_csv(tmp_path / "03_faces_recognition.csv").empty != subjects
@@ -236,7 +271,7 @@ def test_run_the_papers_algorithms_on_your_own_table(tmp_path, follow_here):
 def test_use_your_own_table(tmp_path, follow_here, name):
     table = pd.DataFrame(draw("gaussian", 30, 3, 0), columns=list("abc"))
     table.mask(np.eye(30, 3, dtype=bool)).to_csv(tmp_path / "table.csv", index=False)
-    said = follow_here(f"run NB={name}", "Ks=[1,10] methods=[PCA,nga]")
+    said = follow_here(f"run NB={name} DATA", "Ks=[1,10] methods=[PCA,nga]")
     assert "cut down from [1, 10] to [1, 3]" in said and "Filled 3 missing" in said
     (file,) = (f for f in tmp_path.glob("*.csv") if f.stem.endswith(("greedy", "bound")))
     found = pd.read_csv(file)
