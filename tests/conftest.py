@@ -14,6 +14,7 @@ from kernel_tools import Kernel
 
 from l1pca import read_table
 from l1pca._solvers.registry import SOLVERS
+from l1pca_study import loaded
 
 gc.set_threshold(50_000)  # drawing makes many small objects, which need not be searched so often
 
@@ -118,3 +119,9 @@ def kernel(project):
         kernel = Kernel(project, sockets)
         yield kernel
         kernel.stop()
+
+
+@pytest.fixture(autouse=True)
+def _forget_loaded_files(monkeypatch):
+    """A method's file that one test has loaded is not to count as edited in the next."""
+    monkeypatch.setattr(loaded, "_elsewhere", set())

@@ -69,7 +69,7 @@ def test_edits_and_restarts_never_leave_a_stale_number(project, kernel):
     assert "Restart the kernel" in kernel.said
     kernel.restart()
     assert numbers(kernel) == [2, 2, 2, 2, steps] and "Restart" not in kernel.said
-    assert kernel.said.count("Computing") == 4
+    assert kernel.said.count("Computing") == 5  # mine.py was loaded for each of them
 
     solver = project / "l1pca/_solvers/iteration.py"
     rule = "if step.next_signs.summary.nonzero_changes:"

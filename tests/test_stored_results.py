@@ -1,8 +1,10 @@
 """A stored result is used exactly when it belongs to the notebook's parameters and code."""
 
+import ast
 import json
 import sys
 import time
+from pathlib import Path
 
 import nbformat
 import numpy as np
@@ -11,11 +13,13 @@ import pytest
 from conftest import ROOT
 from notebook_tools import command, make, write_notebook
 
-import l1pca_study
+from l1pca import paper
+from l1pca_study import loaded
+from l1pca_study.baselines import plugins
 from l1pca_study.baselines.registry import METHODS
 from l1pca_study.commands.cells import run_in_process
+from l1pca_study.output import looks
 from l1pca_study.storage import code, data_files, formats, keys, modes, modules, store
-from l1pca_study.theorems.variants import run_algorithm
 
 SOURCE = '''
 import pandas as pd
@@ -57,7 +61,7 @@ DEFAULTS = 'K = 3\nn = 5\ndata = ""\nmethods = ["PCA"]\nrecompute = False\nout_d
 
 
 def key(**arguments):
-    return keys.key_of(len, arguments)[0]
+    return keys.key_of(len, arguments)
 
 
 @pytest.fixture
@@ -134,11 +138,49 @@ def test_the_checkout_itself_counts_neither_by_its_content_nor_by_its_place(
     assert len(found) == 1
 
 
-def test_an_edited_plug_in_is_run_again(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(modules, "NOTEBOOKS", tmp_path)
-    for body, recomputed in [("1", ["first"]), ("1  # a comment", []), ("2", ["first"])]:
-        (tmp_path / "mine.py").write_text(f"def fit(X, K):\n    return {body}\n")
-        assert run(methods=["mine:fit"]) == recomputed
+OWN_CODE = "import numpy as np\ndef fit(X, K):\n    return np.eye(2)[[{}]]{}\n"
+FIT = "fit_baseline({}, np.eye(2), 1, centre=False).components_[0, 0]"
+
+
+@pytest.mark.parametrize(
+    ("file", "setup", "body"),
+    [
+        ("mine.py", "", FIT.format("'mine:fit'")),
+        ("my-pca.py", "", FIT.format("'my-pca:fit'")),
+        ("2dpca.py", "", FIT.format("'2dpca:fit'")),
+        ("own/pca.py", "", FIT.format("'own/pca:fit'")),
+        ("mine.py", "name = 'fit'", FIT.format("f'mine:{name}'")),
+        ("mypkg/helpers.py", "import mypkg.helpers", "mypkg.helpers.fit(0, 0)[0, 0]"),
+    ],
+    ids=["plain", "hyphen", "digit", "folder", "assembled name", "module of a package"],
+)
+def test_an_edit_to_any_file_that_was_loaded_is_seen(run, tmp_path, monkeypatch, file, setup, body):
+    monkeypatch.setattr(plugins, "NOTEBOOKS", tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / file).parent.mkdir(exist_ok=True)
+    source = experiment(f"from l1pca_study import fit_baseline\n{setup}", body)
+    for row, comment, recomputed in [(0, "", ["first"]), (0, "  # new", []), (1, "", ["first"])]:
+        (tmp_path / file).write_text(OWN_CODE.format(row, comment))
+        assert run(source) == recomputed and float(run.out.split()[-1]) == 1 - row
+        for name in ("mypkg", "mypkg.helpers"):  # as a restart would
+            sys.modules.pop(name, None)
+        loaded._imported_files.cache_clear()
+
+
+def test_a_function_that_sets_a_global_runs_every_time(run):
+    setup = "best = 0\ndef keep():\n    global best\n    best = 7\n    return 1"
+    source = experiment(setup, "keep()") + "\nprint(best)"
+    assert run(source) == run(source) == ["first"] and run.out.endswith("7\n")
+    assert "keep sets a global" in run.err
+
+
+def test_a_data_file_counts_when_its_path_is_in_an_array(tmp_path):
+    found = set()
+    for content in "12":
+        (tmp_path / "a.csv").write_text(content)
+        found.add(key(paths=np.array([str(tmp_path / "a.csv")])))
+    assert len(found) == 2
 
 
 def test_a_changed_library_gets_a_notice_by_hand_and_recomputes_under_make_run(run, monkeypatch):
@@ -212,6 +254,9 @@ SOLVERS["mine"] = Solver(lambda samples, task: Result(np.eye(2)[[0]], "converged
         ("x = 1", "eval('x')", "x = 1", "x = 2", 0),
         ("def f(): return f.tol\nf.tol = 1", "f()", "= 1", "= 2", 1),
         ("x = 1", "len(pd.DataFrame({'a': [1]}).query('a == @x'))", "x = 1", "x = 2", 1),
+        ("x, rows = 1, 'a == @x'", "len(pd.DataFrame({'a': [1]}).query(rows))", "= 1,", "= 2,", 0),
+        ("w = 1", "pd.eval('w * 2')", "w = 1", "w = 2", 0),
+        ("t = pd.DataFrame({'a': [0]})\nt.attrs['k'] = 1", "t.attrs['k']", "= 1", "= 2", 1),
         (BASELINE, "fit_baseline('mine', np.eye(2), 1).components_[0, 0]", "[[0]]", "[[1]]", 1),
         (SOLVER, "solve(np.eye(2), 1, 'mine').components[0, 0]", "[[0]]", "[[1]]", 1),
     ],
@@ -252,9 +297,22 @@ def test_the_library_is_all_that_computes_and_nothing_that_draws():
     assert not any('"#' in (ROOT / file).read_text("utf-8") for file in files if ".py" in file)
 
 
-def test_only_the_papers_file_joins_the_key_of_our_helpers():
-    assert keys.key_of(l1pca_study.fit_baseline, {})[1] == set()
-    assert keys.key_of(run_algorithm, {})[1] == {modules.PAPER}
+def test_of_our_files_only_the_papers_counts_as_the_owners():
+    assert {Path(paper.__file__), Path(looks.__file__)} <= loaded.loaded_files()
+    assert {file for file in modules.owners_files() if file.is_relative_to(ROOT)} == {modules.PAPER}
+
+
+def test_a_flag_that_a_new_python_adds_to_the_syntax_tree_changes_no_digest(monkeypatch):
+    """Python 3.15 gives every import the field `is_lazy`."""
+    tree = ast.parse("import os\nfrom os import path")
+    digest = "5fa9521d36403b6c"  # as Python 3.11 has it
+    for node in tree.body:
+        fields = tuple(dict.fromkeys([*node._fields, "is_lazy"]))
+        monkeypatch.setattr(type(node), "_fields", fields)
+        node.is_lazy = 0
+    assert code._source(tree).digest == digest
+    tree.body[0].is_lazy = 1
+    assert code._source(tree).digest != digest
 
 
 def test_a_result_of_todays_library_is_preferred_to_the_committed_one(run, monkeypatch):

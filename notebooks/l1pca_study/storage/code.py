@@ -9,14 +9,16 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 DIGEST_LENGTH = 16  # hexadecimal digits
+#: The fields of Python 3.11's syntax trees that can be 0. They count even then.
+FIELDS_WITH_ZERO = ("value", "level", "is_async", "simple")
 
 
 class Source(NamedTuple):
     """What a key needs to know of a piece of code."""
 
     digest: str
-    imports: list[str]  # the names that may be modules; a relative one starts with dots
     literals: list[str]  # its strings, any of which may name a file
+    evaluates_text: bool = False  # whether it has pandas run an expression that is not written out
 
 
 def digest(content: str | bytes) -> str:
@@ -51,20 +53,22 @@ def _module_source(text: bytes) -> Source:
     try:
         return _source(ast.parse(text))
     except SyntaxError:  # an unfinished file matters only to those who import it
-        return Source(digest(text), [], [])
+        return Source(digest(text), [])
 
 
 def _source(tree: ast.AST) -> Source:
-    imports, literals = [], []
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            imports += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            package = "." * node.level + (f"{node.module}." if node.module else "")
-            imports += [package + alias.name for alias in node.names]
-        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
-            literals.append(node.value)
-    return Source(digest(_canonical(tree)), imports, literals)
+    nodes = list(ast.walk(tree))
+    constants = [node.value for node in nodes if isinstance(node, ast.Constant)]
+    literals = [value for value in constants if isinstance(value, str)]
+    return Source(digest(_canonical(tree)), literals, any(map(_evaluates_text, nodes)))
+
+
+def _evaluates_text(node: ast.AST) -> bool:
+    """Say whether a node calls a method `eval`, or a `query` with anything but a literal."""
+    if not (isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute)):
+        return False
+    has_literal = bool(node.args) and isinstance(node.args[0], ast.Constant)
+    return node.func.attr == "eval" or (node.func.attr == "query" and not has_literal)
 
 
 def _canonical(node: Any) -> str:
@@ -76,12 +80,17 @@ def _canonical(node: Any) -> str:
     fields = [
         f"{name}={_canonical(value)}"
         for name, value in ast.iter_fields(node)
-        if name != "ctx" and value is not None and value != []
+        if name != "ctx" and not _is_empty(name, value)
     ]
     text = f"{type(node).__name__}({','.join(fields)})"
     if isinstance(node, ast.JoinedStr):  # some Pythons put empty strings into an f-string
         text = text.replace(",Constant(value='')]", "]").replace("[Constant(value=''),", "[")
     return text
+
+
+def _is_empty(field: str, value: Any) -> bool:
+    """Say whether a field is unused. A new Python's flag, such as an import's `is_lazy`, is 0."""
+    return value is None or value == [] or (value == 0 and field not in FIELDS_WITH_ZERO)
 
 
 def _is_inert(node: Any) -> bool:

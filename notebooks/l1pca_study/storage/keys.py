@@ -3,6 +3,9 @@
 A key describes plain values, arrays, tables, data files, the notebook's functions, and whatever is
 imported by name. Anything else raises a ValueError. Nothing in a key depends on the machine, on
 the checkout's path or on the version of Python. docs/workbench.md has the contract.
+
+The owner's Python files are no part of the key, since only a run shows which of them are used. A
+result records those that were loaded when it was computed, each with its `file_key`.
 """
 
 import dis
@@ -19,31 +22,34 @@ import pandas as pd
 from l1pca._solvers.registry import SOLVERS
 from l1pca_study.baselines.registry import METHODS
 from l1pca_study.datasets.occluders import OCCLUDERS
-from l1pca_study.loaded import is_installed
+from l1pca_study.loaded import count_as_loaded, is_installed
 from l1pca_study.storage import modules
 from l1pca_study.storage.code import Source, digest, file_source, function_source
 from l1pca_study.storage.data_files import describe_data
 
-PLUG_IN = re.compile(r"(?P<module>[A-Za-z_][\w.]*):[A-Za-z_]\w*")
 QUERY_VARIABLE = re.compile(r"@(\w+)")  # as in pandas's `query`
 DYNAMIC_LOOKUPS = {"eval", "exec", "globals", "__import__", "import_module", "importlib"}
 
 
-def key_of(function: Callable[..., Any], arguments: dict[str, Any]) -> tuple[str, set[Path]]:
-    """Return the key of ``function(**arguments)``, and the owner's Python files that it uses."""
+def key_of(function: Callable[..., Any], arguments: dict[str, Any]) -> str:
+    """Return the key of ``function(**arguments)``."""
     describer = _Describer()
-    text = describer.value(function) + describer.variables(arguments)
-    files = modules.owners_files(describer.files)
-    sources = [describer.source(file_source(file)) for file in files]
-    return digest(text + "".join(sorted(sources))), files
+    return digest(describer.value(function) + describer.variables(arguments))
+
+
+def file_key(file: Path) -> str:
+    """Return a digest of a Python file and of the data that it names, or "" if it is gone."""
+    if not file.is_file():
+        return ""
+    source = file_source(file)
+    return digest(source.digest + "".join(describe_data(text, False) for text in source.literals))
 
 
 class _Describer:
-    """Writes values as text that is equal only if they are, and notes the files of their code."""
+    """Writes values as text that is equal only if they are."""
 
     def __init__(self) -> None:
         self.functions: list[FunctionType] = []  # those seen, since they may call each other
-        self.files: set[Path] = set()
 
     def variables(self, values: dict[str, Any]) -> str:
         """Describe named values."""
@@ -60,26 +66,25 @@ class _Describer:
             items = value.items() if kind is dict else value
             return f"{self.value(kind, name)}({','.join(map(self.value, items))})"
         if kind is np.ndarray or isinstance(value, np.generic):
-            content = self.value(value.tolist()) if value.dtype == object else value.tobytes()
+            may_hold_paths = value.dtype.kind in "OUT"  # objects, or one of the kinds of string
+            content = self.value(value.tolist()) if may_hold_paths else value.tobytes()
             return f"{value.dtype}{value.shape}{digest(content)}"
         if kind in (pd.DataFrame, pd.Series):
             table = pd.DataFrame(value).reset_index(allow_duplicates=True)
             types = [repr(t) if t == "category" else t.kind for t in table.dtypes]
             columns = [(label, column.to_numpy()) for label, column in table.items()]
-            return digest(self.value([value.ndim, types, columns]))
+            attributes = [value.attrs] if value.attrs else []
+            return digest(self.value([value.ndim, types, columns, *attributes]))
         if kind is FunctionType and value.__globals__.get("__name__") == "__main__":
             return self._notebooks_function(value)
         return self._imported(value, name)
 
     def source(self, source: Source) -> str:
         """Describe code, with whatever its strings name."""
-        self.files.update(modules.imported_files(source.imports))
         return source.digest + "".join(self._named_by(text, False) for text in source.literals)
 
     def _named_by(self, text: str, is_variable: bool) -> str:
         """Describe the data, or the owner's method, solver or occluder, that a text names."""
-        if plug_in := PLUG_IN.fullmatch(text):
-            self.files.update(modules.imported_files([plug_in["module"]]))
         method, solver = METHODS.get(text), SOLVERS.get(text)
         declared = [method and method.fit, solver and solver.function, OCCLUDERS.get(text)]
         added = [self.value(code) for code in declared if code and not modules.is_ours(code)]
@@ -92,10 +97,12 @@ class _Describer:
         code, namespace = function.__code__, function.__globals__
         source = function_source(code)
         names = set(_global_names(code))
-        if source is None or names & DYNAMIC_LOOKUPS:
+        if source is None or source.evaluates_text or names & DYNAMIC_LOOKUPS:
             raise ValueError(f"the code that {function.__name__} runs cannot be identified")
+        if _sets_a_global(code):
+            raise ValueError(f"{function.__name__} sets a global, which a stored result would not")
         if "__file__" in namespace:  # a script, or a file that %run has loaded
-            self.files.add(Path(namespace["__file__"]))
+            count_as_loaded([Path(namespace["__file__"]).resolve()])
         used = {name: namespace[name] for name in names if name in namespace}
         if getattr(used.get("open"), "__wrapped__", None) is open:  # IPython adds this wrapper
             del used["open"]
@@ -115,10 +122,16 @@ class _Describer:
             raise ValueError(f"a key cannot describe {what}")
         file = getattr(home, "__file__", None)
         if file and not is_installed(file):
-            self.files.add(Path(file).resolve())
             return f"{home.__name__}.{own_name}"
         public_module, _, _ = home.__name__.partition("._")  # the rest changes between versions
         return f"{public_module}.{own_name}"
+
+
+def _sets_a_global(code: CodeType) -> bool:
+    """Say whether compiled code, or one of its inner functions, assigns to or deletes a global."""
+    operations = {instruction.opname for instruction in dis.get_instructions(code)}
+    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
+    return bool(operations & {"STORE_GLOBAL", "DELETE_GLOBAL"}) or any(map(_sets_a_global, inner))
 
 
 def _global_names(code: CodeType) -> Iterator[str]:

@@ -1,8 +1,7 @@
 """The Python files on which results depend: the library's, and those that the owner has added."""
 
 import logging
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,12 +9,12 @@ from typing import Any
 import l1pca
 import l1pca_io
 import l1pca_study
-from l1pca_study.loaded import is_installed, loaded_files
-from l1pca_study.paths import NOTEBOOKS, ROOT
+from l1pca_study.loaded import loaded_files
+from l1pca_study.paths import ROOT
 from l1pca_study.storage.code import digest, file_source
 
 PACKAGE, READERS, STUDY = (Path(p.__path__[0]).resolve() for p in (l1pca, l1pca_io, l1pca_study))
-#: Readers are invited to edit this file, so it also counts in the keys, as their own files do.
+#: Readers are invited to edit this file, so it also counts as one of their own.
 PAPER = PACKAGE / "paper.py"
 COMPUTING_FOLDERS = ("baselines", "benchmark", "datasets", "theorems", "trials")
 #: The library is the code that computes. The rest of the packages draws, stores or runs commands.
@@ -24,6 +23,14 @@ LIBRARY = {
     STUDY: ["*.py", *(f"{folder}/*.py" for folder in COMPUTING_FOLDERS)],
     ROOT: ["data/orl_faces.npz"],
 }
+#: The rest of our code. An edit here changes no result, but the readers count with the data.
+NOT_COMPUTING = (
+    READERS,
+    PACKAGE / "plots",
+    PACKAGE / "experiments.py",
+    *(STUDY / folder for folder in ("commands", "output", "report", "storage")),
+    ROOT / "tests",
+)
 
 # A kernel loads `logging` before it runs any cell, and a log record says how long ago that was.
 _record = logging.makeLogRecord({})
@@ -67,46 +74,23 @@ def is_ours(function: Any) -> bool:
     return code is not None and Path(code.co_filename).resolve() in library_files()
 
 
-def imported_files(names: Iterable[str], importer: Path | None = None) -> Iterator[Path]:
-    """Yield the files that these imports can load, if they are not installed. Nothing is run."""
-    search_path = {ROOT, NOTEBOOKS, *(Path(entry) for entry in sys.path if not is_installed(entry))}
-    for name in names:
-        level = len(name) - len(name.lstrip("."))
-        for place in [importer.parents[level - 1]] if importer and level else search_path:
-            for part in name[level:].split("."):
-                place /= part
-                candidates = place / "__init__.py", place.parent / f"{part}.py"
-                yield from (file.resolve() for file in candidates if file.is_file())
-                if not place.is_dir():
-                    break
+def owners_files() -> set[Path]:
+    """Return the owner's Python files that the kernel or its workers have loaded."""
+    return {file for file in loaded_files() if _is_owners(file)}
 
 
-@cache
-def _library_imports(file: Path) -> set[Path]:
-    return set(imported_files(file_source(file).imports, file))
+def _is_owners(file: Path) -> bool:
+    if file in library_files():
+        return file == PAPER
+    return not any(map(file.is_relative_to, NOT_COMPUTING))
 
 
-def owners_files(files: Iterable[Path]) -> set[Path]:
-    """Return these files and all that they import, apart from the library and the readers."""
-    reached, waiting = set(), set(files)
-    while waiting:
-        file = waiting.pop()
-        if file in reached or file.is_relative_to(READERS) or not file.is_file():
-            continue
-        reached.add(file)
-        if file in library_files():
-            waiting |= _library_imports(file)
-        else:
-            waiting.update(imported_files(file_source(file).imports, file))
-    return reached - (library_files() - {PAPER})
-
-
-def edited_file(used: Iterable[Path]) -> Path | None:
-    """Return a loaded file, or one of those `used`, that has changed since the kernel started.
+def edited_file() -> Path | None:
+    """Return a loaded file that has changed since the kernel started.
 
     The library counts even if it is not loaded here, because the workers of `sweep` load it too.
     """
-    for file in sorted({*used, *loaded_files(), *library_files()}):
+    for file in sorted(loaded_files() | library_files()):
         # Unlike the time of modification, the time of the last change is not kept by mv or cp -p.
         if file.exists() and file.stat().st_ctime > KERNEL_START:
             return file

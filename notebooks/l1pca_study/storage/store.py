@@ -2,13 +2,14 @@
 
 Beside the results, NOTEBOOK_keys.json records for each file the key of its computation, a digest
 of the library that ran it, a digest of the file itself, which shows any damage, and its schema.
+It also lists the owner's Python files that were loaded, and the notes that the computation made.
 """
 
 import json
 import os
 import platform
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,8 +21,8 @@ from l1pca_study.paths import ROOT
 from l1pca_study.storage import modes
 from l1pca_study.storage.code import digest
 from l1pca_study.storage.formats import Schema, decode, encode
-from l1pca_study.storage.keys import key_of
-from l1pca_study.storage.modules import edited_file, library_digest
+from l1pca_study.storage.keys import file_key, key_of
+from l1pca_study.storage.modules import edited_file, library_digest, owners_files
 
 COMMITTED_FOLDERS = ROOT / "figures", ROOT / "figures" / "bench"
 ARCHIVE = ".earlier"  # in the folder of a run by hand, with a sub-folder for each key
@@ -36,6 +37,7 @@ class Result(NamedTuple):
     key: str = ""  # a result without a key is never reused
     library: str = ""
     notes: tuple[str, ...] = ()  # those that the computation made
+    modules: Mapping[str, str] = {}  # the owner's files that were loaded, each with its digest
     source: Path | None = None  # the folder and the notebook's name, if it was read from a file
 
 
@@ -89,11 +91,11 @@ class Store:
     ) -> str:
         """Return the key of a computation. If no key can be trusted, say why and return ""."""
         try:
-            key, files = key_of(function, arguments)
+            key = key_of(function, arguments)
         except (OSError, RecursionError, SyntaxError, ValueError) as doubt:
             self._warn(f"{self.notebook}_{names[0]} is computed in every run, because {doubt}.")
-            key, files = "", set()
-        if edited := edited_file(files):
+            key = ""
+        if edited := edited_file():
             self._warn(
                 f"Restart the kernel: {edited.name} has changed since it started. Until then the "
                 "numbers may come from the old code, and no result is reused or kept."
@@ -114,8 +116,9 @@ class Store:
         if key and self._key(names, function, arguments) != key:
             self._warn(f"{files[0]} is not kept, because its inputs changed while it was computed.")
             key = ""
+        modules = {_portable(file): file_key(file) for file in sorted(owners_files())}
         results = {
-            name: Result(*encode(file, value), key, library_digest(), tuple(notes))
+            name: Result(*encode(file, value), key, library_digest(), tuple(notes), modules)
             for name, file, value in zip(names, files, values, strict=True)
         }
         self._write(results, self.folder)
@@ -157,7 +160,7 @@ class Store:
         best = None
         for source in (f / owner for owner in (self.notebook, self.original) for f in folders):
             found = _read_all(source, names)
-            if found and all(result.key == key for result in found.values()):
+            if found and all(_is_current(result, key) for result in found.values()):
                 if found[names[0]].library == library_digest():
                     return found
                 best = best or found
@@ -202,6 +205,18 @@ class Store:
         replace_file(folder / f"{self.notebook}_keys.json", text.encode())
 
 
+def _portable(file: Path) -> str:
+    """Write a path from the project's root, if it lies there, so that it holds in every clone."""
+    return (file.relative_to(ROOT) if file.is_relative_to(ROOT) else file).as_posix()
+
+
+def _is_current(result: Result, key: str) -> bool:
+    """Say whether a result has this key, and the owner's files are as they were at its making."""
+    return result.key == key and all(
+        file_key(ROOT / file) == recorded for file, recorded in result.modules.items()
+    )
+
+
 def _record_of(result: Result) -> dict[str, Any]:
     """Return a result's entry in NOTEBOOK_keys.json."""
     record: dict[str, Any] = {
@@ -210,6 +225,8 @@ def _record_of(result: Result) -> dict[str, Any]:
         "file": digest(result.content),
         "schema": result.schema,
     }
+    if result.modules:
+        record["modules"] = result.modules
     if result.notes:
         record["notes"] = result.notes
     return record
@@ -237,6 +254,7 @@ def _read(source: Path, name: str) -> Result | None:
         key=record["key"],
         library=record["library"],
         notes=tuple(record.get("notes", ())),
+        modules=record.get("modules", {}),
         source=source,
     )
 
