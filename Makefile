@@ -1,9 +1,9 @@
 # Written for GNU make 3.81, which macOS ships. `make help` lists the targets.
 
 PYTHON ?= python3
-# An active conda environment is used if it is named l1pca, or if you pass USE_CONDA=1.
+# An active conda environment is used if it is named l1pca, or if you pass USE_CONDA=1. USE_CONDA=0 refuses it.
 USE_CONDA ?= $(filter l1pca,$(CONDA_DEFAULT_ENV))
-ifeq ($(USE_CONDA),)
+ifeq ($(filter-out 0 no false off,$(USE_CONDA)),)
 PY := .venv/bin/python
 READY := .venv/.ready
 else

@@ -3,6 +3,7 @@
 name: l1pca
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python>=3.11
   - make

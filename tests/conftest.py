@@ -3,7 +3,6 @@
 import gc
 import io
 import shutil
-import tempfile
 from itertools import product
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from kernel_tools import Kernel
 from l1pca import read_table
 from l1pca._solvers.registry import SOLVERS
 from l1pca_study import loaded
+from l1pca_study.commands.execute import folder_for_sockets
 
 gc.set_threshold(50_000)  # drawing makes many small objects, which need not be searched so often
 
@@ -115,7 +115,7 @@ def project(tmp_path):
 @pytest.fixture
 def kernel(project):
     """A kernel in the `project`, which the test must start."""
-    with tempfile.TemporaryDirectory() as sockets:
+    with folder_for_sockets() as sockets:
         kernel = Kernel(project, sockets)
         yield kernel
         kernel.stop()

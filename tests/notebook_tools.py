@@ -25,12 +25,13 @@ SHIPPED = [file for file in study_notebooks() if file.stem in SMALL and file.ste
 PATIENCE = 400
 
 
-def command(project, *words, give_up=lambda: False):
+def command(project, *words, give_up=lambda: False, env=None):
     """Run a command as in a user's shell. One that stalls is stopped, with all its children."""
     clean = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS", "L1PCA"))}
     clean["LOKY_MAX_CPU_COUNT"] = "1"  # small runs are quicker without workers
     clean["L1PCA_FORMATS"] = "png"  # and with one format; `make figures` sets its own
     clean["JUPYTER_PREFER_ENV_PATH"] = "1"
+    clean |= env or {}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     process = subprocess.Popen(words, cwd=project, env=clean, start_new_session=True, **pipes)
     deadline = time.monotonic() + PATIENCE

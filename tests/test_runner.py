@@ -7,7 +7,7 @@ import ipywidgets
 import matplotlib.pyplot as plt
 import pytest
 from conftest import ROOT
-from notebook_tools import SHIPPED, make, write_notebook
+from notebook_tools import SHIPPED, command, make, write_notebook
 
 from l1pca_study import progress
 from l1pca_study.commands import build_writeup, latex_tables, run_notebook
@@ -173,3 +173,48 @@ def test_progress_names_its_result_and_under_make_comes_as_whole_lines(monkeypat
         monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0)
         assert list(progress.tracked("a", 1, "trial")) == ["a"]
         assert capsys.readouterr().err == "02_outliers_by_share: 1 of 1 done\n"
+
+
+PLOT = """import matplotlib.pyplot as plt, pandas as pd
+from l1pca_study import Figures, panels
+plt.plot([0, 1]); plt.show()
+figures = Figures("99_toy", out_dir)
+def zero():
+    return pd.DataFrame({"x": [0]})
+figures.stored("a", zero)"""
+SAVE = 'figure, ax = panels()\nfigures.save("a", figure)'
+
+
+def test_a_persons_own_settings_change_no_published_file(project, tmp_path):
+    def published():
+        folders = ["figures", "docs", "build/figures"]
+        files = [file for folder in folders for file in (project / folder).rglob("*.*")]
+        return {file: file.read_bytes() for file in files}
+
+    write_notebook(project, PLOT, SAVE)
+    commands = [["build/99_toy.ipynb"], ["figures", "ONLY=99", "FORMATS=png"]]
+    assert all(make(project, *words).returncode == 0 for words in commands)
+    before = published()
+    assert project / "figures/shown/99_toy_1.png" in before
+
+    profile = tmp_path / "ipython/profile_default"
+    profile.mkdir(parents=True)
+    (profile / "ipython_kernel_config.py").write_text("c.InlineBackend.figure_formats = {'svg'}")
+    (project / "matplotlibrc").write_text("axes.grid: True\nsavefig.bbox: tight")
+    (long_tmpdir := tmp_path / ("t" * 100)).mkdir()
+    env = {"IPYTHONDIR": str(profile.parent), "TMPDIR": str(long_tmpdir)}
+    shutil.rmtree(project / "build")
+    for words in commands:
+        done = make(project, *words, env=env)
+        assert done.returncode == 0, done.stderr
+    assert published() == before
+
+
+@pytest.mark.parametrize(
+    ("setting", "environment", "uses_conda"),
+    [("USE_CONDA=0", "l1pca", False), ("USE_CONDA=1", "base", True), ("A=1", "l1pca", True)],
+)
+def test_use_conda_means_what_it_says(project, setting, environment, uses_conda):
+    env = {"CONDA_DEFAULT_ENV": environment, "CONDA_PREFIX": "/envs/x"}
+    words = ["make", "--dry-run", "--old-file=.venv/.ready", "lint", setting]
+    assert ("/envs/x/bin/python" in command(project, *words, env=env).stdout) == uses_conda

@@ -25,3 +25,18 @@ jobs:
           cache: pip
           cache-dependency-path: requirements.lock
       - run: make test
+
+  conda:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    defaults:
+      run:
+        shell: bash -el {0} # a login shell, so that the environment is active
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          environment-file: environment.yml
+      - run: make test USE_CONDA=1

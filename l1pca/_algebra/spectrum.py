@@ -99,7 +99,7 @@ def compress(X: np.ndarray, K: int) -> tuple[np.ndarray, np.ndarray | sparse.csr
     """
     n, d = X.shape
     kept = np.asarray(X.any(axis=0))
-    n_lacking = max(K - kept.sum(), 0)
+    n_lacking = max(K - int(kept.sum()), 0)
     kept[np.flatnonzero(~kept)[:n_lacking]] = True
     selection = sparse.eye_array(d, format="csr")[np.flatnonzero(kept)]
     if kept.sum() <= n:

@@ -83,7 +83,7 @@ def _worst_rows(residuals: np.ndarray, n_rows: int) -> np.ndarray:
     is_missing = np.isnan(residuals)  # such cells only decide between otherwise equal rows
     badness = (severity * (marked & ~is_missing)).sum(axis=1)
     worst_first = np.lexsort((-is_missing.sum(axis=1), -badness))
-    n_marked_rows = max(marked.any(axis=1).sum(), 1)
+    n_marked_rows = max(int(marked.any(axis=1).sum()), 1)
     return np.sort(worst_first[: min(n_marked_rows, n_rows)])
 
 

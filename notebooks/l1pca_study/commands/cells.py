@@ -64,6 +64,7 @@ def run_in_process(cells: Iterable[NotebookNode], parameters: dict[str, Any], fi
     shell = _Shell(config=Config(HistoryManager={"enabled": False}))
     try:
         with plt.rc_context(), patch.dict(os.environ, {modes.NOTEBOOK: str(file.absolute())}):
+            plt.rcdefaults()  # a personal matplotlibrc must not change what make publishes
             for cell in cells:
                 shell.run_cell(cell.source, silent=True).raise_error()
                 plt.close("all")

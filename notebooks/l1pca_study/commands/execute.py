@@ -29,6 +29,8 @@ td, th {{ padding: .2em .7em; border: 0; border-bottom: 1px solid #ddd; text-ali
 """
 #: Beside the executed notebook, this file lists the Python files that its kernel has loaded.
 LOADED_FILES = "loaded.txt"
+#: The path of a socket may have about 100 bytes, and some of them are needed below TMPDIR.
+LONGEST_TMPDIR = 80
 
 
 class UnfinishedError(Exception):
@@ -78,7 +80,9 @@ def execute(
             cell.source = ""
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # a user's own python3 kernel must not step in
     os.environ.pop("MPLBACKEND", None)  # or the kernel would show no figures
-    with tempfile.TemporaryDirectory() as sockets:  # unlike ports, these cannot clash
+    os.environ.pop("PYTHONSTARTUP", None)
+    with folder_for_sockets() as sockets:  # unlike ports, these cannot clash
+        os.environ["IPYTHONDIR"] = sockets  # an empty profile, in place of the user's own
         connection = {"transport": "ipc", "ip": f"{sockets}/k"} if os.name == "posix" else {}
         executed = papermill.execute_notebook(
             source,
@@ -101,10 +105,17 @@ def execute(
     return executed
 
 
+def folder_for_sockets() -> tempfile.TemporaryDirectory[str]:
+    """Return a temporary folder whose path is short enough for a socket's."""
+    is_too_long = len(os.fsencode(tempfile.gettempdir())) > LONGEST_TMPDIR
+    return tempfile.TemporaryDirectory(dir="/tmp" if is_too_long and os.name == "posix" else None)
+
+
 def _kernel_arguments(listing: Path) -> list[str]:
     module = "__import__('importlib').import_module('l1pca_study.commands.kernel')"
     return [
         "--IPKernelApp.log_level=CRITICAL",
+        "--HistoryManager.enabled=False",
         f"--IPKernelApp.code_to_run={module}.prepare({str(listing)!r})",
     ]
 

@@ -4,6 +4,7 @@ import gc
 import logging
 from pathlib import Path
 
+import matplotlib
 from IPython import get_ipython
 
 from l1pca_study.loaded import loaded_files
@@ -16,6 +17,7 @@ def prepare(listing: str) -> None:
     logging.getLogger("tornado").setLevel("CRITICAL")
     # Importing and drawing make many small objects, which need not be searched so often.
     gc.set_threshold(50_000)
+    matplotlib.rcdefaults()  # a personal matplotlibrc must not change what make publishes
 
     def list_loaded_files() -> None:
         Path(listing).write_text("\n".join(map(str, sorted(loaded_files()))), "utf-8")

@@ -62,10 +62,10 @@ def lines(
     logarithmic and has its ticks at the data.
     """
     for method, rows in table.groupby("method", sort=False):
-        keywords = look(str(method)) | stroke(marker=0.9) | style
+        keywords: dict[str, Any] = look(str(method)) | stroke(marker=0.9) | style
         ax.plot(rows[x], rows[y], **keywords)
         if y == "median" and "low" in rows:
-            band = {"color": keywords["color"], "alpha": BAND_OPACITY, "lw": 0}
+            band: dict[str, Any] = {"color": keywords["color"], "alpha": BAND_OPACITY, "lw": 0}
             ax.fill_between(rows[x], rows["low"], rows["high"], zorder=BAND_ZORDER, **band)
 
     ticks = sorted(set(table[x]))

@@ -52,7 +52,8 @@ def panels(
     narrowest = NARROWEST_SHARING_PANEL if options.get("sharey") else NARROWEST_PANEL
     most_columns = max(int(width / narrowest), 1)
     if columns <= most_columns or "figsize" in options:
-        return plt.subplots(rows, columns, **({"figsize": (width, height)} | options))
+        options.setdefault("figsize", (width, height))
+        return plt.subplots(rows, columns, **options)
 
     places = _places(rows, columns, most_columns)
     panel_height = min(height / rows, TALLEST_STACKED_PANEL)
