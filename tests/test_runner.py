@@ -1,7 +1,9 @@
 """A run of a notebook always ends, and publishes only its own, complete results."""
 
+import errno
 import json
 import shutil
+from pathlib import Path
 
 import ipywidgets
 import matplotlib.pyplot as plt
@@ -12,6 +14,8 @@ from notebook_tools import SHIPPED, command, make, write_notebook
 from l1pca_study import progress
 from l1pca_study.commands import build_writeup, latex_tables, run_notebook
 from l1pca_study.commands.cells import code_cells
+from l1pca_study.files import replace_files
+from l1pca_study.output.figures import Figures
 from l1pca_study.output.sliders import sliders
 
 #: What a kernel sometimes logs while it shuts down.
@@ -218,3 +222,42 @@ def test_use_conda_means_what_it_says(project, setting, environment, uses_conda)
     env = {"CONDA_DEFAULT_ENV": environment, "CONDA_PREFIX": "/envs/x"}
     words = ["make", "--dry-run", "--old-file=.venv/.ready", "lint", setting]
     assert ("/envs/x/bin/python" in command(project, *words, env=env).stdout) == uses_conda
+
+
+def test_a_full_disk_replaces_none_of_the_files_and_leaves_no_draft(tmp_path, monkeypatch):
+    old = {tmp_path / name: b"old" for name in ("a.csv", "a.pdf")}
+    replace_files(old)
+
+    def fills_up(file, content):
+        file.write_text("half")
+        if ".pdf" in file.name:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fills_up)
+    with pytest.raises(OSError, match=r"cannot write .*a\.pdf: No space left on device$"):
+        replace_files(dict.fromkeys(old, b"new"))
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == old
+
+
+@pytest.mark.parametrize(
+    ("obstacle", "words"),
+    [
+        ("build/runs", ["run", "NB=toy"]),
+        ("figures", ["build/99_toy.ipynb"]),
+        ("build", ["figures"]),
+    ],
+    ids=["run", "all", "figures"],
+)
+def test_a_folder_that_cannot_be_written_is_one_line_with_the_cause(project, obstacle, words):
+    write_notebook(project, "1")
+    (project / obstacle).parent.mkdir(exist_ok=True)
+    (project / obstacle).touch()  # even root cannot make a folder where a file is
+    lines = make(project, *words).stderr.splitlines()
+    assert len(lines) == 2 and lines[0].startswith(f"error: cannot write {obstacle}")
+
+
+def test_a_style_that_needs_latex_says_so_if_there_is_none(tmp_path, monkeypatch):
+    (tmp_path / "tex.mplstyle").write_text("text.usetex: True")
+    monkeypatch.setenv("PATH", "")
+    with plt.rc_context(), pytest.raises(ValueError, match="latex is not installed"):
+        Figures("99_toy", tmp_path).restyle(style=str(tmp_path / "tex.mplstyle"))

@@ -3,6 +3,8 @@
 import re
 from pathlib import Path
 
+from l1pca_study.files import OneLineError
+
 _CHECKOUT = Path(__file__).resolve().parents[2]
 
 #: The root of the checkout. An installed wheel has none, and uses the working directory.
@@ -13,12 +15,8 @@ PACKAGES = ROOT / "l1pca", ROOT / "l1pca_io", NOTEBOOKS / "l1pca_study"
 NOTEBOOK_NAME = re.compile(r"\d+_\w+", re.ASCII)
 
 
-class DataNotFoundError(FileNotFoundError, ValueError):
+class DataNotFoundError(OneLineError, FileNotFoundError, ValueError):
     """A path to a user's data leads nowhere."""
-
-    def _render_traceback_(self) -> list[str]:
-        """Have Jupyter show the message alone, since the code is not at fault."""
-        return [f"{type(self).__name__}: {self}"]
 
 
 def find_data(path: str | Path, hint: str = "") -> Path:

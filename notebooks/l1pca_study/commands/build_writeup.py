@@ -6,6 +6,7 @@ from typing import Any
 
 import typst
 
+from l1pca_study.commands import system_errors_in_one_line
 from l1pca_study.commands.error_places import describe_typst_error
 from l1pca_study.files import replace_file
 
@@ -32,4 +33,5 @@ def main(source: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    with system_errors_in_one_line():
+        main(Path(sys.argv[1]))

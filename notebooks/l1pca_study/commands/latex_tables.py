@@ -11,6 +11,7 @@ from typing import Any
 
 import typst
 
+from l1pca_study.commands import system_errors_in_one_line
 from l1pca_study.commands.build_writeup import compiled, typst_options
 from l1pca_study.files import replacing_folder
 from l1pca_study.output.latex import LINE_BREAK, escape, tabular
@@ -60,4 +61,5 @@ def main(source: Path, out: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    with system_errors_in_one_line():
+        main(Path(sys.argv[1]), Path(sys.argv[2]))

@@ -7,7 +7,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from l1pca_study.commands.cells import computes, has_tag, read_notebook
-from l1pca_study.files import replace_file
+from l1pca_study.files import make_folder, replace_file
 
 FIGURES = Path("figures")
 SHOWN = FIGURES / "shown"  # for the images that a notebook shows, but does not save
@@ -29,7 +29,7 @@ def write(executed: Path, folder: Path) -> list[Path]:
             parts += _code_and_outputs(cell, executed.stem, written)
     source = f"[{executed.name}](../../notebooks/{executed.name})"
     parts.append(f"*Written by `make all` or `make paper` from {source}.*")
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     replace_file(page, ("\n\n".join(filter(None, parts)) + "\n").encode())
     return written
 
@@ -51,7 +51,7 @@ def _code_and_outputs(cell: NotebookNode, notebook: str, written: list[Path]) ->
             parts.append(_text(output))
         elif not saved:
             file = SHOWN / f"{notebook}_{len(written)}.png"
-            file.parent.mkdir(parents=True, exist_ok=True)
+            make_folder(file.parent)
             replace_file(file, base64.b64decode(png))
             written.append(file)
             parts.append(_image(file))

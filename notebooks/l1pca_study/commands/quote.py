@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from l1pca_study.benchmark.instruments import geometric_mean
+from l1pca_study.commands import system_errors_in_one_line
 from l1pca_study.files import replace_file
 
 PLACE = re.compile(r"<!--([^;\n]+);([^;\n]*);([^;\n]+);([^;\n]*?)-->.*?<!--/-->")
@@ -34,6 +35,7 @@ def updates(root: Path) -> dict[Path, str]:
 
 
 if __name__ == "__main__":
-    for page, text in updates(Path()).items():
-        replace_file(page, text.encode("utf-8"))
-        print(f"updated the numbers in {page}")
+    with system_errors_in_one_line():
+        for page, text in updates(Path()).items():
+            replace_file(page, text.encode("utf-8"))
+            print(f"updated the numbers in {page}")

@@ -17,6 +17,7 @@ from unittest.mock import patch
 from IPython.core.inputtransformer2 import TransformerManager
 from sklearn.utils.parallel import Parallel, delayed
 
+from l1pca_study.commands import system_errors_in_one_line
 from l1pca_study.commands.cells import (
     NOTEBOOKS,
     can_redraw,
@@ -47,9 +48,10 @@ def redraw(notebook: Path, folder: Path, draw: bool = True) -> bool:
     try:
         with redirect_stdout(io.StringIO()), patch.dict(os.environ, {modes.MODE: modes.NOTHING}):
             run_in_process(drawing_cells, {"out_dir": str(folder.resolve())}, notebook)
-    except (ValueError, FileNotFoundError) as error:
+    except (OSError, RuntimeError, ValueError) as error:  # matplotlib raises the second for TeX
         place = place_in_traceback(traceback.format_exc(), "ValueError")
-        message = f"{place}: {error}" if place else error
+        cause, _, _ = str(error).partition("\n")
+        message = f"{place}: {cause}" if place else cause
         raise ValueError(f"{message} (while drawing {notebook.stem})") from error
     return True
 
@@ -107,7 +109,8 @@ def name_outdated() -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        main(Path(sys.argv[1]), os.environ.get("L1PCA_ONLY", ""))
-    else:
-        name_outdated()
+    with system_errors_in_one_line():
+        if sys.argv[1:]:
+            main(Path(sys.argv[1]), os.environ.get("L1PCA_ONLY", ""))
+        else:
+            name_outdated()

@@ -14,11 +14,11 @@ from typing import Any
 from papermill.exceptions import PapermillExecutionError
 
 from l1pca_study import progress
-from l1pca_study.commands import pages, parameters
+from l1pca_study.commands import pages, parameters, system_errors_in_one_line
 from l1pca_study.commands.cells import NOTEBOOKS, can_redraw, code_cells
 from l1pca_study.commands.error_places import line_in_cell, place_in_traceback
 from l1pca_study.commands.execute import LOADED_FILES, UnfinishedError, as_html, execute, notes
-from l1pca_study.files import replace_file
+from l1pca_study.files import make_folder, replace_file, replace_files
 from l1pca_study.paths import PACKAGES, ROOT, DataNotFoundError, find_data, study_notebooks
 from l1pca_study.storage import modes
 
@@ -98,7 +98,7 @@ def run(notebook: Path, values: dict[str, Any], draft: Path, options: argparse.N
     except PapermillExecutionError as error:
         kept = copy.replace(BUILD / f"{notebook.stem}{FAILED}")
         message = " ".join(error.evalue.split())
-        if options.report:  # its reader needs the cause, and not the code
+        if options.report or error.ename == "WriteError":  # the cause is not in the code
             sys.exit(f"error: {message}")
         sys.exit(f"error: {place_of(error, notebook, kept)}: {error.ename}: {message} (see {kept})")
     except UnfinishedError as error:
@@ -155,13 +155,12 @@ def publish(
     for file in published:
         if file.exists() and (other := owner(file, out)) not in (executed.stem, None):
             sys.exit(f"error: {executed.stem} would overwrite {file}, which belongs to {other}")
-    out.mkdir(parents=True, exist_ok=True)
-    keep.mkdir(parents=True, exist_ok=True)
+    make_folder(out)
+    make_folder(keep)
+    replace_files({file: (draft / file.name).read_bytes() for file in published})
     target = keep / executed.name
     target.unlink(missing_ok=True)
 
-    for file in published:
-        replace_file(file, (draft / file.name).read_bytes())
     earlier = own_files(executed.stem, out)
     if out / "report.html" in published:
         earlier.update(out / name for name in OCCASIONAL_FILES)
@@ -173,7 +172,7 @@ def publish(
             stale.unlink(missing_ok=True)
     if write_page or keep == BUILD:  # make reruns the notebook if one of these changes or is lost
         files = " ".join(map(_for_make, [*published, *_owners_files(executed)]))
-        target.with_suffix(".d").write_text(f"{target}: {files}\n{files}:\n", "utf-8")
+        replace_file(target.with_suffix(".d"), f"{target}: {files}\n{files}:\n".encode())
 
     for page in executed.parent.glob("*.html"):
         shutil.move(page, keep / page.name)
@@ -221,7 +220,7 @@ def main() -> None:
     os.environ[progress.AS_LINES] = "1"
     if not options.stored:
         os.environ[modes.LAST_RUN] = str(out.resolve())
-    BUILD.mkdir(exist_ok=True)
+    make_folder(BUILD)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the draft is removed
     with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=BUILD) as temporary:
         draft = Path(temporary).resolve()
@@ -234,7 +233,8 @@ def main() -> None:
 
 if __name__ == "__main__":
     try:
-        main()
+        with system_errors_in_one_line():
+            main()
     except KeyboardInterrupt as interrupt:
         logging.disable()  # or asyncio reports the same interrupt at length
         sys.exit(f"interrupted {interrupt}".strip())

@@ -4,7 +4,9 @@ Released notebooks import the functions for drawing from here too.
 """
 # ruff: noqa: F401
 
+import io
 import os
+import shutil
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -16,7 +18,7 @@ from matplotlib.figure import Figure
 
 from l1pca.plots import use_style
 from l1pca_study import progress
-from l1pca_study.files import replace_file
+from l1pca_study.files import make_folder, replace_file, replace_files
 from l1pca_study.output import layout
 from l1pca_study.output.drawing import BAND_ZORDER, facets, legend, lines, log_y, look, stroke
 from l1pca_study.output.layout import ONE_COLUMN, TWO_COLUMNS, panels
@@ -49,7 +51,7 @@ class Figures:
     def __init__(self, notebook: str, folder: str | Path, recompute: bool = False) -> None:
         self.notebook = own_name(notebook)
         self.folder = ROOT / folder
-        self.folder.mkdir(parents=True, exist_ok=True)
+        make_folder(self.folder)
         self._store = Store(self.notebook, notebook, self.folder, recompute)
         self._prefix = os.environ.get("L1PCA_ONLY", "")
         width = os.environ.get("L1PCA_WIDTH")
@@ -77,6 +79,9 @@ class Figures:
         layout.page.height = None if height is None else _inches(height, "height")
         use_style()
         plt.style.use(styles)
+        if plt.rcParams["text.usetex"] and not shutil.which("latex"):
+            plt.rcParams["text.usetex"] = False
+            raise ValueError("the style sets text.usetex, but the program latex is not installed")
         plt.rcParams.update({"figure.constrained_layout.use": True, "svg.hashsalt": "l1pca"})
         layout.page.width = self.width
 
@@ -123,11 +128,15 @@ class Figures:
         if not f"{self.notebook}_{name}".startswith(self._prefix):
             return
         layout.finish(figure)
+        contents = {}
         for suffix in self.formats:
             for ax in figure.axes:
                 has_bands = any(part.zorder == BAND_ZORDER for part in ax.collections)
                 ax.set_rasterization_zorder(0 if has_bands and suffix == "eps" else None)
-            figure.savefig(self._path(name, suffix), metadata=FORMATS[suffix])
+            stream = io.BytesIO()
+            figure.savefig(stream, format=suffix, metadata=FORMATS[suffix])
+            contents[self._path(name, suffix)] = stream.getvalue()
+        replace_files(contents)
         if numbers is not None:
             self.table(name, numbers)
 

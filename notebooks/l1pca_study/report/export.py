@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from l1pca_study.files import make_folder, replace_file
 from l1pca_study.paths import ROOT
 from l1pca_study.storage import modes
 from l1pca_study.storage.own_name import own_name
@@ -28,7 +29,7 @@ def report_folder(out_dir: str) -> tuple[Path, str]:
         if name != NOTEBOOK:
             folder /= name
         place = f"to {folder.relative_to(ROOT) if folder.is_relative_to(ROOT) else folder}/"
-    folder.mkdir(parents=True, exist_ok=True)
+    make_folder(folder)
     return folder, place
 
 
@@ -45,7 +46,7 @@ def write_csv(table: pd.DataFrame, file: Path) -> None:
             table.isetitem(position, table.iloc[:, position].map(_escape_formula).to_numpy())
     text = table.to_csv(lineterminator="\r\n")
     encoding = "ascii" if text.isascii() else "utf-8-sig"
-    file.write_bytes(text.encode(encoding, errors="replace"))
+    replace_file(file, text.encode(encoding, errors="replace"))
 
 
 def _escape_formula(value: Any) -> Any:

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from l1pca._algebra.threads import blas
-from l1pca_study.files import replace_file
+from l1pca_study.files import make_folder, replace_file, replace_files
 from l1pca_study.notes import held_notes, note
 from l1pca_study.paths import ROOT
 from l1pca_study.storage import modes
@@ -186,7 +186,8 @@ class Store:
 
     def _write(self, results: Results, folder: Path) -> None:
         """Write the files, and then their records. Files without a record are never reused."""
-        folder.mkdir(parents=True, exist_ok=True)
+        make_folder(folder)
+        contents = {}
         records: dict[str, Any] = {}
         if self.mode == modes.NOTHING:  # this file will replace the published one
             for published in self._published():
@@ -194,15 +195,16 @@ class Store:
         records |= _records(folder / self.notebook)
         for name, result in results.items():
             file = f"{self.notebook}_{name}"
-            replace_file(folder / file, result.content)
+            contents[folder / file] = result.content
             records[file] = _record_of(result)
             source = result.source
             versions = folder / f"{self.notebook}_versions.json"
             if source and not versions.exists() and Path(f"{source}_versions.json").exists():
-                replace_file(versions, Path(f"{source}_versions.json").read_bytes())
+                contents[versions] = Path(f"{source}_versions.json").read_bytes()
         lines = [f" {json.dumps(file)}: {json.dumps(records[file])}" for file in sorted(records)]
         text = "{\n" + ",\n".join(lines) + "\n}\n"
-        replace_file(folder / f"{self.notebook}_keys.json", text.encode())
+        contents[folder / f"{self.notebook}_keys.json"] = text.encode()
+        replace_files(contents)
 
 
 def _portable(file: Path) -> str:
