@@ -180,3 +180,22 @@ def test_the_cell_map_prefers_rows_with_marked_cells_to_empty_ones():
     X.iloc[100:110, 2] += 3
     ax = plots.cell_map(L1PCA(1, cells="repair").fit(X), X)
     assert {str(i) for i in range(100, 110)} <= {tick.get_text() for tick in ax.get_yticklabels()}
+
+
+@pytest.mark.parametrize("plot", [plots.scores, plots.biplot, plots.outlier_map])
+def test_far_samples_that_coincide_are_counted_at_their_circle(plot):
+    X = level_table()
+    X.iloc[:6] *= 1000
+    ax = plot(L1PCA(1, trim=0.25).fit(X), X)
+    labels = [text.get_text() for text in ax.texts]
+    named = [name for label in labels for name in label.rpartition(": ")[2].split(", ")]
+    assert set("012345") <= set(named) and any(" samples: " in label for label in labels)
+
+
+def test_the_outlier_map_counts_the_outliers_that_it_does_not_name():
+    X = level_table()
+    X.iloc[:6] *= 1000
+    model = L1PCA(2, trim=0.25).fit(X)
+    counts = model.diagnose(X).kind.value_counts()
+    legend = plots.outlier_map(model, X, n_labels=1).get_legend()
+    assert {text.get_text() for text in legend.texts} == {f"{k} ({n})" for k, n in counts.items()}

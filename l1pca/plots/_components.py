@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from l1pca._estimator.model import L1PCA
 from l1pca.plots._annotate import annotate
-from l1pca.plots._far import scatter_near
+from l1pca.plots._far import scatter_near, spot_labels
 from l1pca.plots._names import feature_names, sample_names
 from l1pca.plots._style import ACCENT, given_or_new
 
@@ -62,9 +62,8 @@ def scores(
     marks = model.diagnose(X)["kind"].to_numpy() if hue is None else hue
     ax = given_or_new(ax)
     ax.set(xlabel=_axis_label(chosen[0]), ylabel=ylabel)
-    shown, far = scatter_near(ax, points, marks)
-    samples = sample_names(X, None, len(points))
-    annotate(ax, shown[far], [samples[i] for i in far])
+    shown, spots = scatter_near(ax, points, marks)
+    annotate(ax, *spot_labels(shown, spots, sample_names(X, None, len(points))))
     return ax
 
 
@@ -100,17 +99,18 @@ def biplot(
         tips = np.column_stack([tips, heights])
         points = np.column_stack([points, np.zeros(len(points))])
         ax.set(ylabel="", yticks=[])
-    shown, far = scatter_near(ax, points, hue)
+    shown, spots = scatter_near(ax, points, hue)
     tips[:, : len(chosen)] *= np.quantile(np.abs(shown[:, : len(chosen)]), ARROW_QUANTILE) or 1
 
     arrow = {"arrowstyle": "->", "color": ACCENT if hue is None else "black", "shrinkB": 0}
     for tail, tip in zip(tails, tips, strict=True):
         ax.annotate("", tuple(tip), tuple(tail), arrowprops=arrow)
     ax.update_datalim(np.vstack([tails, 1.1 * tips]))  # arrows do not widen the limits themselves
-    features, samples = feature_names(model, X), sample_names(X, None, len(points))
-    names = [features[j] for j in largest] + [samples[i] for i in far]
+    features = feature_names(model, X)
+    far_places, far_labels = spot_labels(shown, spots, sample_names(X, None, len(points)))
+    names = [features[j] for j in largest] + far_labels
     arrows = list(np.stack([tails, tips], axis=1))
-    annotate(ax, np.vstack([tips, shown[far]]), names, lines=arrows)
+    annotate(ax, np.vstack([tips, far_places]), names, lines=arrows)
     return ax
 
 

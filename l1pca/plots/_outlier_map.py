@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from l1pca._estimator.model import L1PCA
 from l1pca._robust.distances import LEVEL
 from l1pca.plots._annotate import annotate
-from l1pca.plots._far import scatter_near
+from l1pca.plots._far import scatter_near, spot_labels
 from l1pca.plots._names import sample_names
 from l1pca.plots._style import given_or_new
 
@@ -28,7 +28,8 @@ def outlier_map(
     """Plot each sample's distance from the subspace against its distance within it.
 
     Dashed lines are the cut-offs at `level`. The `n_labels` outliers furthest past them
-    are named, by `labels` or else by X's index. Far samples are marked at the edge.
+    are named, by `labels` or else by X's index. Far samples are marked at the edge, and those that
+    coincide there share a label. The legend counts the samples of each kind.
     """
     diagnosis = model.diagnose(X, level)
     score_cutoff, orthogonal_cutoff = model._limits(level)
@@ -37,7 +38,11 @@ def outlier_map(
 
     ax = given_or_new(ax)
     cutoffs = score_cutoff, np.nan_to_num(orthogonal_cutoff, posinf=0)
-    shown, _ = scatter_near(ax, points, diagnosis["kind"].to_numpy(), [(0, 0), cutoffs])
+    shown, spots = scatter_near(ax, points, diagnosis["kind"].to_numpy(), [(0, 0), cutoffs])
+    counts = diagnosis["kind"].value_counts()
+    legend = ax.get_legend()
+    for entry in legend.texts if legend else ():
+        entry.set_text(f"{entry.get_text()} ({counts[entry.get_text()]:,})")
     ax.axvline(score_cutoff, color="black", lw=0.6, ls="--")
     if np.isfinite(orthogonal_cutoff):
         ax.axhline(orthogonal_cutoff, color="black", lw=0.6, ls="--")
@@ -49,5 +54,7 @@ def outlier_map(
     times_cutoff = (points / (score_cutoff, orthogonal_cutoff)).max(axis=1)
     n_named = min(n_labels, diagnosis["outlier"].sum())
     named = np.argsort(-times_cutoff, kind="stable")[:n_named]
-    annotate(ax, shown[named], [names[i] for i in named])
+    labelled_spots = [spot for spot in spots if np.isin(spot, named).any()]
+    alone = [np.array([i]) for i in named if not any(i in spot for spot in labelled_spots)]
+    annotate(ax, *spot_labels(shown, labelled_spots + alone, names))
     return ax
