@@ -227,3 +227,17 @@ def test_arrays(read, save, name):
 def test_several_arrays(read):
     with pytest.raises(ValueError, match="holds 2 arrays"):
         read(saved(np.savez, VALUES, VALUES), "t.npz")
+
+
+@pytest.mark.parametrize("n_wavelengths", [3, 50])
+@pytest.mark.parametrize("with_names", [True, False])
+def test_a_header_may_have_a_word_beside_its_wavelengths(tmp_path, n_wavelengths, with_names):
+    wavelengths = [str(900 + 2 * j) for j in range(n_wavelengths + (not with_names))]
+    values = np.random.default_rng(0).random((9, 1 + len(wavelengths))).round(3)
+    names = pd.Index(list("abcdefghi"), name="name")
+    file = tmp_path / "spectra.csv"
+    pd.DataFrame(values, names, ["protein", *wavelengths]).to_csv(file, index=with_names)
+    with pytest.warns(UserWarning, match="was read as the header"):
+        table = read_table(file)
+    assert list(table) == ["protein", *wavelengths]
+    np.testing.assert_array_equal(table, values)

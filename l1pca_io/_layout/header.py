@@ -111,17 +111,18 @@ def _is_header_with_numbers(top: Row, below: list[Row]) -> bool:
     mostly_words = len(words) > len(numeric_columns) / 2
     if mostly_words or any(_LABEL_HEADING.fullmatch(word) for word in words):
         return True
-    if words:
+
+    # A few words may stand beside an axis, as "protein" does before the wavelengths of spectra.
+    axis_columns = [j for j in numeric_columns if not is_word(top.cells[j])]
+    signs = _signs_of_axis([top, *below[:_ROWS_TO_COMPARE]], axis_columns)
+    # If the numbers leave it open, the cell above a column of text may tell.
+    heads_text = any(_heads_text_column(top.cells[j], columns[j], signs) for j in text_columns)
+    if words and not (signs.conclusive or (signs.ordered and heads_text)):
         raise ValueError(
             f"line {top.line}: has {words[0]!r} (column {top.cells.index(words[0]) + 1}) among "
             "numbers; correct the cell, or set header=True if the line names the columns"
         )
-
-    signs = _signs_of_axis([top, *below[:_ROWS_TO_COMPARE]], numeric_columns)
-    if signs.conclusive:
-        return True
-    # The numbers leave it open, but the cell above a column of text may tell.
-    return any(_heads_text_column(top.cells[j], columns[j], signs) for j in text_columns)
+    return signs.conclusive or heads_text
 
 
 class _AxisSigns(NamedTuple):
