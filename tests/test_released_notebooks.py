@@ -67,6 +67,7 @@ RELEASES = {
 RELEASES["b5083c7"] = RELEASES["1f48117"] | {
     "03_faces": RELEASES["1f48117"]["03_faces"] + " images_per_trial=60 projection_Ks=[2] usual_K=2"
 }
+RELEASES["a5734cd"] = RELEASES["b5083c7"]
 NOTEBOOKS = [(release, name) for release, names in RELEASES.items() for name in names]
 
 
