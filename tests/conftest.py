@@ -125,3 +125,15 @@ def kernel(project):
 def _forget_loaded_files(monkeypatch):
     """A method's file that one test has loaded is not to count as edited in the next."""
     monkeypatch.setattr(loaded, "_elsewhere", set())
+
+
+@pytest.fixture
+def rounded_curves():
+    """Smooth curves, and the same after ten are rounded and have lost their first 20 points."""
+    rng = np.random.default_rng(1)
+    heights, places = rng.normal([5, 0.5], [1, 0.05], size=(200, 2)).T[..., None]
+    X = heights * np.exp(-np.square(np.linspace(0, 1, 50) - places) / 0.05)
+    holed = X.copy()
+    holed[:10] = X[:10].round(1)
+    holed[:10, :20] = np.nan
+    return X, holed

@@ -299,3 +299,14 @@ def test_long_gaps_make_no_false_statement_on_scales_or_outliers():
     Z = completed.to_numpy() - model.center_
     _, text = against_pca(model, Z, Z, with_imputation_noise(model, Z, np.isnan(X)))
     assert "far from the rest" not in text
+
+
+@pytest.mark.filterwarnings("ignore:the imputations")
+def test_a_flag_that_rests_on_imputations_is_listed_as_such(rounded_curves):
+    holed = pd.DataFrame(rounded_curves[1])
+    holed.iloc[0, 20:] += 5 * (-1) ** np.arange(30)  # its observed values alone give it away
+    model = L1PCA(2, cells="fill", trim=0.25).fit(holed)
+    source = Source("curves", holed, notes=[])
+    listed = flagged_samples(source, model, model.repair(holed), model.diagnose(holed), 0.975)
+    resting = listed.index[listed.features.str.contains("rests on 20 imputed values")]
+    assert 0 in listed.index and len(resting) and set(resting) <= set(range(1, 10))

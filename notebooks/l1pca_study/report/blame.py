@@ -24,6 +24,7 @@ class Blame(NamedTuple):
     features: list[int]  # the largest contribution first
     expected: np.ndarray  # for each, the value that the rest of the sample predicts
     suffices: bool  # False if the distance is spread over many more features
+    rests_on_unknown: bool  # True if other values in its unknown cells would bring it within
 
 
 class CombinedIndex:
@@ -97,4 +98,5 @@ def blame(index: CombinedIndex, sample: np.ndarray, unknown: np.ndarray) -> Blam
 
     halved = index.terms(z).sum() <= index.terms(start).sum() / 2
     expected = (index.centre + z * index.scale)[chosen]
-    return Blame(chosen, expected, suffices=bool(within_cutoffs or halved))
+    rests_on_unknown = bool(always_free and index.terms(start).max() <= 1)
+    return Blame(chosen, expected, bool(within_cutoffs or halved), rests_on_unknown)

@@ -7,7 +7,7 @@ from l1pca import L1PCA
 from l1pca._robust.centre import find_observed_scale
 from l1pca_study.report.blame import CombinedIndex, blame
 from l1pca_study.report.source import Source
-from l1pca_study.report.text import number
+from l1pca_study.report.text import counted, number
 
 EXTREME = 3.5  # robust standard deviations from a feature's median
 
@@ -71,6 +71,10 @@ class _Reasons:
             self._phrase(j, sample[j], expected)
             for j, expected in zip(found.features, found.expected, strict=True)
         )
+        n_imputed = int(np.isnan(as_read).sum())
+        if n_imputed and found.rests_on_unknown:
+            caveat = f"the flag rests on {counted(n_imputed, 'imputed value')}"
+            return f"{caveat}; {phrases}" if phrases else caveat
         if not phrases:
             return "no single feature"
         return phrases if found.suffices else f"many features together, among them {phrases}"

@@ -63,8 +63,8 @@ def effect_of_missing_values(X: pd.DataFrame) -> str:
     effect = (
         f"Missing values affect these figures, since {missing_fraction:.1%} of the cells are "
         "imputed. An imputed value follows the pattern of the other cells, so the explained "
-        "variance can be overstated. A sample with missing values has less certain scores, and is "
-        "not flagged for a value that is missing."
+        "variance can be overstated. A sample with missing values has less certain scores. It can "
+        "be flagged because of its imputed values, and the list of flagged samples then says so."
     )
     if missing_fraction > MANY_MISSING:
         effect += (
