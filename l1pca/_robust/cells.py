@@ -9,6 +9,7 @@ import numpy as np
 
 from l1pca._robust.cell_flags import CUTOFF, flag_cells
 from l1pca._robust.cell_units import ColumnRanges, quantiles
+from l1pca._robust.centre import MAD_TO_SIGMA
 from l1pca._robust.factors import Factors, Prediction
 from l1pca._robust.pixel_flags import flag_pixels
 from l1pca._robust.pixel_neighbours import interpolate_errors
@@ -68,6 +69,7 @@ class CellModel(NamedTuple):
     limits: np.ndarray | None = None  # (2, d); see `limits.py`
     settled: bool = True  # false if the fit was still changing after its last round
     outlier_shift: np.ndarray | None = None  # (d,); see `with_outlier_shift`
+    allows_noisy_rows: bool = False  # see `_predict_noisy_rows`; false in formats up to 5
 
     def impute(self, X: np.ndarray, repair: bool) -> Imputation:
         """Impute the NaN cells of X, of shape (n, d), and with `repair` its outlying cells too.
@@ -163,19 +165,21 @@ class CellModel(NamedTuple):
             prediction = self.factors.predict(Z, observed)
             expected, residuals = prediction.expected, self.residuals(prediction)
             flagged = np.zeros_like(observed)
+            distances = self.factors.squared_distances(Z, observed, expected)
+            if self.allows_noisy_rows:
+                self._predict_noisy_rows(Z, observed, residuals, expected)
             if self.outlier_shift is not None:
-                self._predict_shifted_rows(Z, observed, expected)
+                self._predict_shifted_rows(Z, observed, distances, expected)
         replaced = ~observed | (flagged & (np.abs(residuals) > MIN_REPLACED_RESIDUAL))
 
         if self.neighbour_weight:  # the model's error at a pixel resembles that at its neighbours
             errors, trusted = self.as_images(Z - expected), self.as_images(observed & ~flagged)
             expected += interpolate_errors(errors, trusted, self.neighbour_weight).reshape(Z.shape)
-        n_outlying = ((np.abs(residuals) > CUTOFF) & observed).sum(axis=1)
         return Imputation(
             values=np.where(replaced, self.in_original_units(expected), X),
             residuals=np.where(observed, residuals * np.sign(self.scale), np.nan),
             replaced=replaced,
-            rowwise_outliers=2 * n_outlying > observed.sum(axis=1),
+            rowwise_outliers=_mostly_outlying(residuals, observed),
         )
 
     def with_outlier_shift(self, outliers: np.ndarray) -> "CellModel":
@@ -193,11 +197,34 @@ class CellModel(NamedTuple):
             shift += quantiles(np.where(counted, errors, np.nan), [0.5])[0]
         return self._replace(outlier_shift=shift)
 
-    def _predict_shifted_rows(
-        self, Z: np.ndarray, observed: np.ndarray, expected: np.ndarray
+    def _predict_noisy_rows(
+        self, Z: np.ndarray, observed: np.ndarray, residuals: np.ndarray, expected: np.ndarray
     ) -> None:
-        """Revise `expected` in the rows that are far more likely about the shifted mean."""
-        distances = self.factors.squared_distances(Z, observed, expected)
+        """Revise `expected` in the incomplete rows most of whose observed cells are outlying.
+
+        Such a row has more noise than the model, as a rounded curve has among exact ones. The weak
+        factors would fit that noise and magnify it in the gaps. So the row is predicted at its own
+        level of noise, which is rounded to a power of two in order to treat many rows at once.
+        """
+        rows = np.flatnonzero(_mostly_outlying(residuals, observed) & ~observed.all(axis=1))
+        # A row that is merely far out along the factors can be fitted, and has no more noise.
+        misfits = np.abs(Z[rows] - expected[rows]) / self.factors.noise * observed[rows]
+        rows = rows[(misfits > CUTOFF).any(axis=1)]
+        sizes = np.where(observed[rows], np.abs(residuals[rows]), np.nan)
+        (typical,) = quantiles(sizes.T, [0.5])
+        levels = np.exp2(np.round(np.log2(MAD_TO_SIGMA * typical)))
+        for level in np.unique(levels):
+            alike = rows[levels == level]
+            noisier = self.factors._replace(noise=level * self.factors.noise)
+            expected[alike] = noisier.predict(Z[alike], observed[alike]).expected
+
+    def _predict_shifted_rows(
+        self, Z: np.ndarray, observed: np.ndarray, distances: np.ndarray, expected: np.ndarray
+    ) -> None:
+        """Revise `expected` in the rows that are far more likely about the shifted mean.
+
+        `distances` are the rows' squared Mahalanobis distances about the model's own mean.
+        """
         rows = np.flatnonzero(distances > 2 * observed.sum(axis=1) + CUTOFF**2)  # they fit badly
         moved, known = Z[rows] - self.outlier_shift, observed[rows]
         if not len(rows):
@@ -236,6 +263,12 @@ class CellModel(NamedTuple):
             expected[active] = prediction.expected
             residuals[active] = self.residuals(prediction)
         return flagged, expected, residuals
+
+
+def _mostly_outlying(residuals: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Mark the rows in which more than half of the observed cells are outlying."""
+    n_outlying = ((np.abs(residuals) > CUTOFF) & observed).sum(axis=1)
+    return 2 * n_outlying > observed.sum(axis=1)
 
 
 def ranks_below(full_rank: int) -> list[int]:

@@ -25,17 +25,21 @@ def with_limits(state: Round, X: np.ndarray, outliers: np.ndarray) -> CellModel:
     is_precise = is_linear & (model.factors.noise < PRECISE_NOISE)
     ranges = extremes(np.vstack([trusted_values(X, trusted), outliers]))
 
+    # Only a model that is linear in every column may extrapolate. A line in the logarithms of the
+    # other columns fits the observed rows about as well, and is far off outside them.
+    extrapolates = model.transform is None
+
     # Gaps can hide a whole end of a column. A prediction counts by what exceeds its own error.
     predicted = model.median + model.scale * prediction.expected
     error = CUTOFF * model.factors.noise * np.abs(model.scale)
     low, high = quantiles(predicted, [MANY_ROWS, 1 - MANY_ROWS])
     supported = np.array([np.minimum(ranges[0], low + error), np.maximum(ranges[1], high - error)])
-    supported = np.where(is_linear, supported, ranges)
+    supported = supported if extrapolates else ranges
 
     # They can also hide a change of sign, if the model predicts one for the gaps alone.
     crossing = np.where(ranges[0] >= 0, predicted < -error, predicted > error)
     in_gaps, elsewhere = ((crossing & cells).sum(axis=0) for cells in (np.isnan(X), ~np.isnan(X)))
-    keeps_sign = ~is_linear | (in_gaps <= elsewhere + 1)
+    keeps_sign = in_gaps <= elsewhere + 1 if extrapolates else True
 
     margins = np.where(is_precise, PRECISE_MARGIN, MARGIN)
     both = [widened(ranges, margins, keeps_sign), widened(supported, MARGIN, keeps_sign)]

@@ -6,13 +6,22 @@ A regression on the other columns uses the observed cells alone, and needs one r
 """
 
 import numpy as np
+from scipy import linalg
 
+from l1pca._robust.cell_flags import CUTOFF
+from l1pca._robust.centre import MAD_TO_SIGMA
+from l1pca._robust.least_deviations import l1_scores
 from l1pca._robust.subspace_iteration import leading_axes
 
 EXTRA_MISSING = 0.1  # a column has long gaps if it misses this fraction more than most others do
 MAX_PREDICTORS = 30  # more columns than this are replaced by their principal axes
 #: The ridge penalties to choose from, relative to the largest eigenvalue of the predictors.
 PENALTIES = np.logspace(-12, 3, 46)
+
+MANY_EXTREMES = 0.02  # of a column's cells; fewer can be lost without hiding a level of the column
+#: The screening fit passes through as many cells as it has predictors, so it gets only a few.
+MAX_SCREENING_AXES = 5
+ROWS_PER_SCREENING_AXIS = 10
 
 
 def find_long_gaps(observed: np.ndarray) -> list[np.ndarray]:
@@ -30,6 +39,48 @@ def find_long_gaps(observed: np.ndarray) -> list[np.ndarray]:
     return [
         np.array(group) for group in patterns.values() if missing[group[0]] > usual + least_excess
     ]
+
+
+def explained_extremes(Z: np.ndarray, observed: np.ndarray, groups: list[np.ndarray]) -> np.ndarray:
+    """Mark the cells that are extreme in a column with long gaps, but that the others explain.
+
+    Such a column gets its median and scale from a few rows that need not be typical, as when a
+    short series has two levels. Until it has been regressed, the factors know nothing about it and
+    would flag one level as errors. The regression would then never see that level. So these cells
+    are first judged by a least absolute deviations regression, which gross errors do not attract.
+    Z is standardised, with 0 in its missing cells.
+    """
+    explained = np.zeros_like(observed)
+    is_extreme = np.abs(Z) > CUTOFF
+    others = np.delete(np.arange(Z.shape[1]), np.concatenate(groups))
+    for group in groups:
+        known = observed[:, group[0]]
+        n_known = int(known.sum())
+        columns = group[is_extreme[:, group].sum(axis=0) > MANY_EXTREMES * n_known]
+        n_axes = min(n_known // ROWS_PER_SCREENING_AXIS, MAX_SCREENING_AXES)
+        if not len(columns) or not n_axes:
+            continue
+        predictors = _without_gross_values(Z[np.ix_(known, others)])
+        centred = predictors - predictors.mean(axis=0)
+        _, axes = leading_axes(centred, n_axes)
+        design = np.column_stack([np.ones(n_known), centred @ axes[:n_axes].T])
+        basis = linalg.orth(design).T
+        cells = np.ix_(known, columns)
+        targets = Z[cells].T
+        errors = np.abs(targets - l1_scores(targets, basis) @ basis).T
+        fits = errors <= CUTOFF * MAD_TO_SIGMA * np.median(errors, axis=0)
+        explained[cells] = fits & is_extreme[cells]
+    return explained
+
+
+def _without_gross_values(Z: np.ndarray) -> np.ndarray:
+    """Clip the values that are extreme both in their whole column and in these rows of it.
+
+    A least absolute deviations fit is not robust against such values in its predictors.
+    """
+    low, high = np.quantile(Z, [0.1, 0.9], axis=0)
+    width = high - low
+    return Z.clip(np.minimum(low - width, -CUTOFF), np.maximum(high + width, CUTOFF))
 
 
 def regress_long_gaps(

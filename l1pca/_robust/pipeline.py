@@ -126,12 +126,17 @@ def _clean_cells_and_rows(X: np.ndarray, K: int, settings: Settings) -> _Cleaned
         return cleaned
 
     # Now that the outliers are known, fit a model that trusts every cell of the other samples.
-    trimmed = nonempty & ~cleaned.support
-    training = np.where(cleaned.support[:, None], X, np.nan)
-    only_in_outliers = np.isnan(training).all(axis=0)
-    training[:, only_in_outliers] = np.nanmedian(X[:, only_in_outliers], axis=0)
-    cell_model = _fit_cell_model(training[cleaned.support], K, False, shape, X[trimmed])
+    # A column that is observed mainly in the outliers can only be learnt from them.
+    observed = ~np.isnan(X)
+    rare = observed_mainly_outside(cleaned.support, observed)
+    training = cleaned.support | observed[:, rare].any(axis=1)
+    cell_model = _fit_cell_model(X[training], K, False, shape, X[nonempty & ~training])
     return _clean_with(cell_model, X, K, settings)
+
+
+def observed_mainly_outside(support: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Mark the columns most of whose observed cells lie in the rows that trimming leaves out."""
+    return 2 * observed[support].sum(axis=0) < observed.sum(axis=0)
 
 
 def _fit_cell_model(

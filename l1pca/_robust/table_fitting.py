@@ -13,7 +13,7 @@ from l1pca._robust.cell_units import find_units
 from l1pca._robust.cells import LATE_ROUNDS, TABLE_ROUNDS, CellModel
 from l1pca._robust.factors import Factors, Prediction
 from l1pca._robust.limits import with_limits
-from l1pca._robust.long_gaps import find_long_gaps, regress_long_gaps
+from l1pca._robust.long_gaps import explained_extremes, find_long_gaps, regress_long_gaps
 from l1pca._robust.redundant_columns import WithRedundantColumns, find_redundancy
 from l1pca._robust.shifted_log import ShiftedLog, fit_shifted_log
 
@@ -69,7 +69,7 @@ def _fit_distinct_columns(X: np.ndarray, K: int, repair: bool, outliers: np.ndar
         settled = bool(drift * missing_fraction <= SETTLED * (1 - missing_fraction))
         if settled:
             break
-    model = with_limits(state, training, outliers)._replace(settled=settled)
+    model = with_limits(state, training, outliers)._replace(settled=settled, allows_noisy_rows=True)
     if len(outliers) < MIN_GROUP_SIZE:
         return model
     return model.with_outlier_shift(outliers[em.training_rows(outliers, K, TRIAL_ROWS)])
@@ -81,6 +81,8 @@ def _transformation_helps(X: np.ndarray, K: int, repair: bool, transform: Shifte
     It need not. Spectra, for example, are linear mixtures, however skewed they are.
     """
     columns = np.union1d(_spread(transform.columns), _spread(np.arange(X.shape[1])))
+    if long_gaps := find_long_gaps(~np.isnan(X)):
+        columns = np.union1d(columns, _spread(np.concatenate(long_gaps)))
     part = X[:, columns]
     part = part[em.training_rows(part, K, TRIAL_ROWS)]
     ranks = sorted(set(em.rising_ranks(part.shape, K, ROWS_PER_FACTOR)))
@@ -96,17 +98,21 @@ def _transformation_helps(X: np.ndarray, K: int, repair: bool, transform: Shifte
 def _imputes_better(X: np.ndarray, transformed: Round, linear: Round) -> bool:
     """Say whether the transformed model's leave-one-out predictions have the smaller squared error.
 
-    Each column's errors are measured in its standard deviations.
+    Each column's errors are measured in its standard deviations. If some columns have long gaps,
+    then they alone decide, since most imputations will be theirs. Their few observed values may not
+    show that they are as skewed as the rest, and a line in the others' logarithms then fits badly.
     """
     truth, observed = linear.model.standardise(X)
     variances = truth.var(axis=0, where=observed)
+    long_gaps = find_long_gaps(observed)
+    deciding = np.concatenate(long_gaps) if long_gaps else slice(None)
 
     def loss(state: Round) -> float:
         model = with_limits(state, X, X[:0])
         Z, _ = model.standardise(X)
         guesses, _ = linear.model.standardise(model.in_original_units(Z - state.prediction.errors))
         mean_squares = np.square(guesses - truth).mean(axis=0, where=observed)
-        return float((mean_squares / np.where(variances > 0, variances, np.inf)).sum())
+        return float((mean_squares / np.where(variances > 0, variances, np.inf))[deciding].sum())
 
     return loss(transformed) < loss(linear)
 
@@ -173,6 +179,7 @@ def _rounds(
     Z, observed = model.standardise(X)
     flagged = np.zeros_like(observed)
     long_gaps = find_long_gaps(observed)
+    explained = explained_extremes(Z, observed, long_gaps) if repair and long_gaps else None
     first_late_round = len(ranks) - 1 + TABLE_ROUNDS - LATE_ROUNDS
 
     for number, max_rank in enumerate(chain(ranks, repeat(ranks[-1]))):
@@ -181,6 +188,8 @@ def _rounds(
         residuals = model.residuals(prediction)
         if repair:
             flagged = model.flag(Z, residuals, observed, flagged, number >= first_late_round)
+        if explained is not None and number < len(ranks):  # up to the first regression
+            flagged &= ~explained
         trusted = observed & ~flagged
 
         weights = em.row_weights(residuals, trusted)
