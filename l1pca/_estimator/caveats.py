@@ -9,7 +9,8 @@ import pandas as pd
 
 from l1pca._estimator.inputs import column_name, numbering_note
 from l1pca._robust.cells import Imputation
-from l1pca._robust.pipeline import Fitted, Settings
+from l1pca._robust.long_gaps import find_long_gaps
+from l1pca._robust.pipeline import Fitted, Settings, observed_mainly_outside
 from l1pca._robust.variance import column_scatter
 
 COLUMN_LIMIT = 0.1  # a column is named if repair replaces more than this fraction of its cells
@@ -20,6 +21,7 @@ BORDERLINE_RESIDUAL = 8
 MAX_NAMED_COLUMNS = 30
 MIN_DOUBTFUL_CELLS = 3  # and more than COLUMN_LIMIT of a column's imputations
 MIN_OBSERVED_CELLS = 10  # with fewer, a column that is mostly missing cannot be learnt
+MAX_COMPARED_ROWS = 1000  # enough to find a range, and to tell whether most rows leave it
 
 MIN_KEPT_PER_COMPONENT = 2  # with fewer samples, a subspace fits them and little else
 
@@ -42,7 +44,7 @@ def warn_of_doubts(X: Any, fitted: Fitted, settings: Settings) -> None:
         )
     messages += _dominant_columns(X, fitted)
     if fitted.table and not settings.image_shape:
-        messages += _doubtful_imputations(X, fitted.table.imputation)
+        messages += _doubtful_imputations(X, fitted.table.imputation, fitted.support)
     if fitted.table and settings.cells == "repair":
         imputation = fitted.table.imputation
         if settings.image_shape:
@@ -55,27 +57,59 @@ def warn_of_doubts(X: Any, fitted: Fitted, settings: Settings) -> None:
         warnings.warn(message, UserWarning, stacklevel=3)
 
 
-def _doubtful_imputations(X: Any, imputation: Imputation) -> Iterator[str]:
-    """Name the columns whose imputations are often limited or far out, or rest on few cells."""
+def _doubtful_imputations(X: Any, imputation: Imputation, support: np.ndarray) -> Iterator[str]:
+    """Name the columns whose imputations the observed values do not support, with the reason."""
     values, missing = imputation.values, imputation.missing
+    observed = ~missing
     n_missing = missing.sum(axis=0)
-    low = values.min(axis=0, where=~missing, initial=np.inf)
-    high = values.max(axis=0, where=~missing, initial=-np.inf)
-    with np.errstate(over="ignore"):
-        is_far = (values < low - (high - low)) | (values > high + (high - low))
-    # Limited imputations are all equal, and lie beyond the observed values.
-    is_extreme = (values == values.min(axis=0)) | (values == values.max(axis=0))
-    is_limited = is_extreme & ((values < low) | (values > high))
-    n_doubtful = (is_far | is_limited).sum(axis=0)
-    has_many = (n_doubtful >= MIN_DOUBTFUL_CELLS) & (n_doubtful > COLUMN_LIMIT * n_missing)
-    is_rare = len(values) - n_missing < np.minimum(MIN_OBSERVED_CELLS, n_missing)
-    columns = np.flatnonzero(has_many | is_rare)
-    if len(columns):
-        yield (
-            f"the imputations in column {_listed(X, columns)} may be far off: many of them lie "
-            "well outside the observed values or were limited, or very few values are observed. "
-            "Check them in repair(X), or drop the column"
+
+    def are_many(cells: np.ndarray) -> np.ndarray:
+        counts = (cells & missing).sum(axis=0)
+        return (counts >= MIN_DOUBTFUL_CELLS) & (counts > COLUMN_LIMIT * n_missing)
+
+    low = values.min(axis=0, where=observed, initial=np.inf)
+    high = values.max(axis=0, where=observed, initial=-np.inf)
+    is_rare = observed.sum(axis=0) < np.minimum(MIN_OBSERVED_CELLS, n_missing)
+    is_trimmed = observed_mainly_outside(support, observed) & (n_missing > 0)
+    reasons = {
+        "very few values are observed": is_rare,
+        "most of the observed values lie in samples that trimming leaves out": is_trimmed,
+        "many of them are extrapolated beyond the observed values": are_many(
+            (values < low) | (values > high)
+        ),
+        "it is observed only in samples that differ from those with gaps": _seen_elsewhere(
+            values, observed
+        ),
+        "many of them are in samples that do not follow the pattern of the others": are_many(
+            imputation.rowwise_outliers[:, None]
+        ),
+    }
+    is_named = np.zeros(len(n_missing), dtype=bool)  # the first reason is enough
+    for reason, applies in reasons.items():
+        columns = np.flatnonzero(applies & ~is_named)
+        is_named |= applies
+        if len(columns):
+            yield (
+                f"the imputations in column {_listed(X, columns)} may be far off: {reason}. "
+                "Check them in repair(X), or drop the column"
+            )
+
+
+def _seen_elsewhere(values: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Mark the columns with long gaps, most of which lie outside the observed rows' range.
+
+    That range is taken in any other column. The imputations are then extrapolated from it, even if
+    they stay within their own column's range.
+    """
+    marked = np.zeros(values.shape[1], dtype=bool)
+    for group in find_long_gaps(observed):
+        known, gaps = (
+            values[rows[:: len(rows) // MAX_COMPARED_ROWS + 1]]
+            for rows in map(np.flatnonzero, [observed[:, group[0]], ~observed[:, group[0]]])
         )
+        is_outside = (gaps < known.min(axis=0)) | (gaps > known.max(axis=0))
+        marked[group] = (is_outside.mean(axis=0) > 1 / 2).any()
+    return marked
 
 
 def _listed(X: Any, columns: np.ndarray) -> str:
