@@ -22,7 +22,7 @@ from l1pca_io._identify import File, identify
 from l1pca_io._layout.second_table import check_single_table
 from l1pca_io._limits import TooLargeError
 from l1pca_io._raw_table import RawTable
-from l1pca_io._request import Request
+from l1pca_io._request import Request, make_request
 
 #: The reader for each `File.kind`.
 READERS: dict[str, Callable[[File, Request], RawTable]] = {
@@ -142,7 +142,7 @@ def read(path: str | os.PathLike[str], *, take_classes: bool = False, **options:
     """
     path = Path(path).expanduser()
     try:
-        request = Request(take_classes=take_classes, **options)
+        request = make_request(take_classes=take_classes, **options)
         with archive_errors_explained():
             return _read_file(identify(path), request)
     except ValueError as error:  # every message is worded to follow the file's name
