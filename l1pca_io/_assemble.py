@@ -44,9 +44,14 @@ def assemble(raw: RawTable, request: Request) -> Table:
             raise _missing_value_error(raw, numeric, missing)
         values[missing] = np.nan
 
-    table = _build_table(raw, values, labels, numeric, request)
+    if request.transpose:
+        table = _with_samples_in_columns(raw, values, labels, numeric, request.notes)
+        missing, place_name = missing.T, "column"
+    else:
+        table = _with_samples_in_rows(raw, values, labels, numeric, request.notes)
+        place_name = "line"
     if request.drop_missing:
-        return _drop_incomplete(table, place_name="column" if request.transpose else "line")
+        return _drop_samples(table, missing.any(axis=1), place_name)
     return table
 
 
@@ -163,37 +168,36 @@ def _missing_value_error(raw: RawTable, numeric: np.ndarray, missing: np.ndarray
     )
 
 
-def _build_table(
-    raw: RawTable, values: np.ndarray, labels: list[int], numeric: np.ndarray, request: Request
+def _with_samples_in_rows(
+    raw: RawTable, values: np.ndarray, labels: list[int], numeric: np.ndarray, notes: list[str]
 ) -> Table:
-    """Give each sample a row, index the rows by their labels, and note suspect values."""
-    notes = request.notes
-    if request.transpose:  # the first label column names the features
-        values = values.T
-        places = numeric + 1
-        last_place = f"Column {places[-1]}"
-        feature_names = list(raw.texts[labels[0]]) if labels else [""] * len(raw.lines)
-        levels = _header_rows_as_levels(raw.columns, labels, numeric)
-    else:
-        places = raw.lines
-        last_place = f"Line {places[-1]}"
-        feature_names = [raw.columns.headings[j] for j in numeric]
-        levels = [_index_level(raw.columns.headings[j], raw.texts[j]) for j in labels]
-    for name, cells in (raw.sample_labels or {}).items():
-        levels.append(_index_level(name, cells[places - 1]))
-
+    """Build the table of an ordinary file, whose label columns become the index."""
+    headings = raw.columns.headings
     notes.extend(suspect.missing_value_codes(values))
     last = int(numeric[-1])
-    if not request.transpose and len(numeric) > 1 and last > max(labels, default=-1):
+    if len(numeric) > 1 and last > max(labels, default=-1):
         notes.extend(suspect.class_column(values[:, -1], raw.columns, last))
-    notes.extend(suspect.totals_row(values, last_place))
+    notes.extend(suspect.totals_row(values, f"Line {raw.lines[-1]}"))
 
-    frame = pd.DataFrame(values, columns=_unique_names(feature_names, notes), copy=False)
-    if len(levels) == 1:
-        frame.index = levels[0]
-    elif levels:
-        frame.index = pd.MultiIndex.from_arrays(levels)
-    return Table(frame, places, notes)
+    feature_names = [headings[j] for j in numeric]
+    levels = [_index_level(headings[j], raw.texts[j]) for j in labels]
+    levels += _outside_labels(raw, raw.lines)
+    return Table(_frame(values, feature_names, levels, notes), raw.lines, notes)
+
+
+def _with_samples_in_columns(
+    raw: RawTable, values: np.ndarray, labels: list[int], numeric: np.ndarray, notes: list[str]
+) -> Table:
+    """Build the table of a transposed file, whose first label column names the features."""
+    values = values.T
+    places = numeric + 1
+    notes.extend(suspect.missing_value_codes(values))
+    notes.extend(suspect.totals_row(values, f"Column {places[-1]}"))
+
+    feature_names = list(raw.texts[labels[0]]) if labels else [""] * len(raw.lines)
+    levels = _header_rows_as_levels(raw.columns, labels, numeric)
+    levels += _outside_labels(raw, places)
+    return Table(_frame(values, feature_names, levels, notes), places, notes)
 
 
 def _header_rows_as_levels(
@@ -209,8 +213,25 @@ def _header_rows_as_levels(
     return levels
 
 
+def _outside_labels(raw: RawTable, places: np.ndarray) -> list[pd.Index]:
+    """Return the labels that the file keeps outside the table, for the samples at these places."""
+    labels = raw.sample_labels or {}
+    return [_index_level(name, cells[places - 1]) for name, cells in labels.items()]
+
+
 def _index_level(name: str, cells: Sequence[str] | np.ndarray) -> pd.Index:
     return pd.Index([str(cell) for cell in cells], name=str(name) or None)
+
+
+def _frame(
+    values: np.ndarray, feature_names: list[str], levels: list[pd.Index], notes: list[str]
+) -> pd.DataFrame:
+    frame = pd.DataFrame(values, columns=_unique_names(feature_names, notes), copy=False)
+    if len(levels) == 1:
+        frame.index = levels[0]
+    elif levels:
+        frame.index = pd.MultiIndex.from_arrays(levels)
+    return frame
 
 
 def _unique_names(headings: list[str], notes: list[str]) -> list[str]:
@@ -235,9 +256,8 @@ def _unique_names(headings: list[str], notes: list[str]) -> list[str]:
     return names
 
 
-def _drop_incomplete(table: Table, place_name: str) -> Table:
+def _drop_samples(table: Table, incomplete: np.ndarray, place_name: str) -> Table:
     """Leave out the samples that have a missing value, with a note."""
-    incomplete = table.frame.isna().to_numpy().any(axis=1)
     if not incomplete.any():
         return table
     if incomplete.all():

@@ -24,7 +24,7 @@ from l1pca_io._formats.text_file import TextFile
 from l1pca_io._formats.text_pieces import Parsed, parse_in_pieces
 from l1pca_io._formats.text_separator import NO_SEPARATOR
 from l1pca_io._identify import File, find_encoding
-from l1pca_io._layout.find import Layout, find_layout, numeric_cells
+from l1pca_io._layout.find import Layout, find_layout, first_rows, numeric_cells
 from l1pca_io._raw_table import RawTable
 from l1pca_io._request import Request
 
@@ -42,7 +42,7 @@ def text_rows(file: File, request: Request) -> Iterator[Row]:
 @decoding
 def read_text(decoded: DecodedFile, request: Request) -> RawTable:
     text = TextFile(decoded, request)
-    rows = (row for row in text.records() if any(row.cells))
+    rows = first_rows(row for row in text.records() if any(row.cells))
     layout = find_layout(rows, request, split_at_blanks=text.sep == " ")
     body = _Body(text, layout, request.na_words)
     if decoded.file.size > _limits.MAX_CELLS:  # each cell takes a byte, so a smaller file is safe
@@ -107,11 +107,14 @@ class _Body:
         """Let pandas read the body. It converts every column that it can, except those of text."""
         self._frame = pd.DataFrame()  # free an earlier reading first
         as_text = self.text_columns.union(also_as_text)
-        with suppress(pd.errors.ParserError):
-            self._frame, self._has_multiline_cell = self._parse_once(decimal, as_text)
-            return
-        self._scan()
-        self._frame, self._has_multiline_cell = self._parse_once(decimal, as_text)
+        try:
+            parsed = self._parse_once(decimal, as_text)
+        except pd.errors.ParserError:
+            parsed = None
+        if parsed is None:
+            self._scan()
+            parsed = self._parse_once(decimal, as_text)
+        self._frame, self._has_multiline_cell = parsed
 
     def unconverted_columns(self) -> set[int]:
         """Return the columns that should hold numbers, but that pandas could not convert."""

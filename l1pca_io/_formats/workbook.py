@@ -12,7 +12,7 @@ from l1pca_io._cells import Row, StoredNumber, is_number
 from l1pca_io._decimal_mark import choose_mark, gather_evidence, note_thousands
 from l1pca_io._extras import needs_extra
 from l1pca_io._identify import File
-from l1pca_io._layout.find import find_layout, numeric_cells
+from l1pca_io._layout.find import find_layout, first_rows, numeric_cells
 from l1pca_io._raw_table import RawTable
 from l1pca_io._request import Request
 
@@ -27,7 +27,7 @@ def read_workbook(file: File, request: Request) -> RawTable:
         row.cells.extend([""] * (width - len(row.cells)))
 
     copies = (Row(row.line, row.cells.copy()) for row in rows)  # `find_layout` edits its rows
-    layout = find_layout(copies, request, split_at_blanks=False)
+    layout = find_layout(first_rows(copies), request, split_at_blanks=False)
     body = [row for row in rows if row.line >= layout.body[0].line]
     decimal = request.decimal
     if decimal is None:  # it matters only for numbers that were typed as text

@@ -54,7 +54,7 @@ def numeric_cells(rows: Iterable[Row], text_columns: set[int]) -> Iterator[tuple
                 yield row.line, cell
 
 
-def _first_rows(rows: Iterable[Row]) -> list[Row]:
+def first_rows(rows: Iterable[Row]) -> list[Row]:
     """Take the rows that decide the layout."""
     sample = []
     n_cells = 0
@@ -67,20 +67,17 @@ def _first_rows(rows: Iterable[Row]) -> list[Row]:
     return sample
 
 
-def find_layout(all_rows: Iterable[Row], request: Request, *, split_at_blanks: bool) -> Layout:
-    """Return the layout, given the rows that are not blank. The first ones are edited in place.
+def find_layout(rows: list[Row], request: Request, *, split_at_blanks: bool) -> Layout:
+    """Return the layout, given the first rows that are not blank. Their cells are edited in place.
 
     `split_at_blanks` says that blanks separate the cells, so a title has a cell for each word.
     """
-    rows = _first_rows(all_rows)
     if not rows:
         raise ValueError("is empty")
     rows = skip_title(rows, split_at_blanks, request.notes)
     longest_row = max(len(row.cells) for row in rows)
     row_length = equalise_lengths(rows, request.header)
-    if request.na_words:  # spelt as NA, they do not pass for text
-        for row in rows[1:]:
-            row.cells[:] = ["NA" if cell in request.na_words else cell for cell in row.cells]
+    _mark_missing(rows[1:], request.na_words)
 
     top = rows[0]
     subheadings = [] if request.header is False else find_subheadings(rows)
@@ -95,18 +92,21 @@ def find_layout(all_rows: Iterable[Row], request: Request, *, split_at_blanks: b
     if not body:
         raise ValueError("has no rows of numbers; check sep= and header=")
     if not request.transpose:  # in a transposed table, the subheadings label the samples
-        for row in subheadings:
-            text = ", ".join(cell for cell in row.cells if cell)
-            request.notes.append(
-                f"Skipped line {row.line} as units or a second header: {text[:EXCERPT_LENGTH]!r}; "
-                "skip= drops any lines."
-            )
+        _note_skipped(subheadings, request.notes)
 
     width = row_length.least  # some rows may be longer, but labels are in cells that all have
     first_cells = list(zip(*(row.cells[:width] for row in body), strict=True))
     labels = find_label_columns(headings[:width], has_header, first_cells, request)
     columns = Columns(headings, has_header, labels, [row.cells for row in subheadings])
     return Layout(columns, body, row_length, max(longest_row, row_length.most))
+
+
+def _mark_missing(rows: list[Row], na_words: frozenset[str]) -> None:
+    """Spell the caller's words for a missing value as NA, so that they do not pass for text."""
+    if not na_words:
+        return
+    for row in rows:
+        row.cells[:] = ["NA" if cell in na_words else cell for cell in row.cells]
 
 
 def _decide_header(top: Row, subheadings: list[Row], below: list[Row], request: Request) -> bool:
@@ -117,3 +117,12 @@ def _decide_header(top: Row, subheadings: list[Row], below: list[Row], request: 
     if caller_names_a_cell or subheadings:
         return True
     return is_header(top, below, request.notes)
+
+
+def _note_skipped(subheadings: list[Row], notes: list[str]) -> None:
+    for row in subheadings:
+        text = ", ".join(cell for cell in row.cells if cell)
+        notes.append(
+            f"Skipped line {row.line} as units or a second header: {text[:EXCERPT_LENGTH]!r}; "
+            "skip= drops any lines."
+        )
