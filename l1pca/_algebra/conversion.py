@@ -21,6 +21,11 @@ class Conversion(NamedTuple):
     scale: np.ndarray | float | None = None  # (d,), or one for all columns
     dtype: type = np.float64  # or np.float32
 
+    @property
+    def changes_values(self) -> bool:
+        """Whether there is a centre or a scale to apply."""
+        return self.center is not None or self.scale is not None
+
     def apply(self, stored: Any, out: np.ndarray | None = None) -> tuple[Any, np.ndarray | None]:
         """Convert some rows of the data.
 

@@ -287,8 +287,7 @@ class Samples:
         # Data that BLAS reads in place needs no copy, so its blocks can be large. The exception
         # is narrow float32 data, which is faster in enough blocks to keep the threads busy.
         in_place_dtype = np.float64 if self.d <= MAX_NARROW_COLUMNS else self.conversion.dtype
-        is_unchanged = self.conversion.center is None and self.conversion.scale is None
-        if is_unchanged and is_blas_ready(self.X, in_place_dtype):
+        if not self.conversion.changes_values and is_blas_ready(self.X, in_place_dtype):
             return MAX_BLOCK_ROWS
 
         height_for_memory = MAX_CONVERTED_ENTRIES // self.d

@@ -118,9 +118,7 @@ def solve(
 
     fit = _report(samples, best, method, options)
     _warn_of_stop(fit)
-    # If XS has rank K, X has at least that rank, and needs no check.
-    singular_values = np.linalg.svd(best.optimality.M @ fit.components.T, compute_uv=False)
-    if singular_values[-1] <= LOW_RANK_HINT * samples.total:
+    if _may_have_low_rank(samples, best.optimality.M, fit.components):
         warn_of_rank(samples, K, stacklevel=3)
     return fit
 
@@ -193,6 +191,12 @@ def _why_not_converged(fit: Fit) -> str:
     if fit.beta:
         text += ", or lower beta"
     return text
+
+
+def _may_have_low_rank(samples: Samples, XS: np.ndarray, U: np.ndarray) -> bool:
+    """Say whether the rank of X needs checking. If XS has rank K, X has at least that rank."""
+    singular_values = np.linalg.svd(XS @ U.T, compute_uv=False)
+    return bool(singular_values[-1] <= LOW_RANK_HINT * samples.total)
 
 
 def warn_of_rank(samples: Samples, K: int, stacklevel: int = 4) -> None:

@@ -72,9 +72,7 @@ def against_pca(
         return table, "All samples are equal, so there is nothing to compare."
     pca_components = pca.components_[has_variance]  # the others are arbitrary
     driven = _driven_components(pca_scores[:, has_variance], pca_components, U)
-    more_explained, *further = table["PCA"] - table["L1-PCA"]
-    pca_wins = more_explained >= 0 and max(further) <= 0
-    return table, _conclusion(model, angle(U, pca_components), driven, pca_wins)
+    return table, _conclusion(model, angle(U, pca_components), driven, _pca_wins(table))
 
 
 def _goodness_of_fit(
@@ -90,6 +88,12 @@ def _goodness_of_fit(
         "median distance of all samples from the subspace": np.median(distances),
         "root mean square of those distances": np.sqrt(np.mean(distances**2)),
     }
+
+
+def _pca_wins(table: pd.DataFrame) -> bool:
+    """Say whether PCA explains at least as much variance, and has no larger distances."""
+    explained, *distances = table["PCA"] - table["L1-PCA"]
+    return explained >= 0 and max(distances) <= 0
 
 
 def _driven_components(
@@ -111,7 +115,9 @@ def _driven_components(
 def _is_not_gaussian(scores: np.ndarray, level: float) -> bool:
     if len(scores) < MIN_TESTED_SAMPLES:
         return False
-    return len(scores) > MAX_TESTED_SAMPLES or stats.shapiro(scores / scores.std()).pvalue < level
+    if len(scores) > MAX_TESTED_SAMPLES:
+        return True
+    return bool(stats.shapiro(scores / scores.std()).pvalue < level)
 
 
 def _conclusion(model: L1PCA, degrees: float, driven: list[DrivenComponent], pca_wins: bool) -> str:

@@ -62,19 +62,27 @@ def scale_hint(source: Source, model: L1PCA, X: pd.DataFrame) -> Iterator[str]:
     scales = _feature_scales(source, X)
     if len(scales) < 2:
         return
-    if is_smooth(X):  # a spectrum's scale changes only gradually, so a jump is no part of it
-        log_ratios = np.diff(np.log(scales.to_numpy()))
-        suspect = np.abs(log_ratios).max() > np.log(MAX_RATIO_OF_NEIGHBOURS)
-    else:
-        *others, largest = np.sort(scales)
-        limit = min(MAX_RATIO_TO_TYPICAL * np.median(others), MAX_RATIO_TO_SMALLEST * others[0])
-        suspect = largest > limit
+    suspect = _has_a_jump(scales) if is_smooth(X) else _has_a_wide_range(scales)
     if suspect:
         yield (
             f"{scales.idxmax()!r} varies {scales.max() / scales.min():,.0f} times as much as "
             f"{scales.idxmin()!r}, so it weighs far more in the fit. If the features have "
             "different units, set scale='mad'. If one is not a measurement, name it in labels=."
         )
+
+
+def _has_a_wide_range(scales: pd.Series) -> bool:
+    *others, largest = np.sort(scales)
+    return bool(
+        largest > MAX_RATIO_TO_TYPICAL * np.median(others)
+        or largest > MAX_RATIO_TO_SMALLEST * others[0]
+    )
+
+
+def _has_a_jump(scales: pd.Series) -> bool:
+    """Look for a column that is no part of a spectrum, whose own scale changes only gradually."""
+    log_ratios = np.diff(np.log(scales.to_numpy()))
+    return bool(np.abs(log_ratios).max() > np.log(MAX_RATIO_OF_NEIGHBOURS))
 
 
 def _feature_scales(source: Source, X: pd.DataFrame) -> pd.Series:

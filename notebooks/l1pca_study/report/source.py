@@ -61,7 +61,9 @@ def load(data: str, size: int | None = None, **options: Any) -> Source:
         return _load_images(path, size)
     if size:
         raise ValueError("size can only be set for a folder of images")
-    return _load_table(path, options) if data else _load_irises()
+    if not data:
+        return _load_irises()
+    return _load_table(path, options)
 
 
 def _refuse_table_options(options: dict[str, Any]) -> None:
