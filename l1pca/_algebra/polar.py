@@ -29,7 +29,16 @@ def polar(M: np.ndarray, candidates: Candidates | None = None) -> np.ndarray:
 
     If the rank of M is below K, then U is not unique, and an SVD would let rounding errors choose
     among the solutions. Here U is completed by a fixed rule, as the paper's Setting 1 requires.
-    `candidates` gives the directions that are tried first, and is called only if needed.
+
+    Parameters
+    ----------
+    M : ndarray of shape (K, d), with K ≤ d
+    candidates : callable, optional
+        Gives the directions that are tried first to complete U. It is called only if needed.
+
+    Returns
+    -------
+    U : ndarray of shape (K, d)
 
     Examples
     --------

@@ -51,6 +51,7 @@ class WithRedundantColumns(NamedTuple):
 
     @property
     def settled(self) -> bool:
+        """See `CellModel`."""
         return self.model.settled
 
     def impute(self, X: np.ndarray, repair: bool) -> Imputation:
@@ -77,12 +78,14 @@ class WithRedundantColumns(NamedTuple):
         return Imputation(values, residuals, replaced, inner.rowwise_outliers)
 
     def with_random_imputations(self, values: np.ndarray, imputed: np.ndarray) -> np.ndarray:
+        """See `CellModel`."""
         merged = self.redundancy.merge(np.where(imputed, np.nan, values))
         distinct = values[:, self.redundancy.distinct]
         randomised = self.model.with_random_imputations(distinct, imputed=np.isnan(merged))
         return np.where(imputed, self.redundancy.expand(randomised), values)
 
     def noise_std(self, values: np.ndarray) -> np.ndarray:
+        """See `CellModel`."""
         distinct, sources, slopes, _ = self.redundancy
         return self.model.noise_std(values[:, distinct])[:, sources] * np.abs(slopes)
 

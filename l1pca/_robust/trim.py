@@ -1,6 +1,12 @@
 """Trimming: find the support, the samples that agree on a K-dimensional subspace.
 
-docs/robust.md specifies the four stages: start, concentrate, reweight, and remove a cluster.
+There are four stages, which docs/robust.md specifies.
+
+1. Start from the h samples of least Stahel–Donoho outlyingness.
+2. Concentrate: fit PCA to the support, make the h nearest samples the support, and repeat.
+3. Reweight: add every sample whose distances from that fit are within their cut-offs.
+4. Remove a tight cluster that hides in the noise on one side of the subspace.
+
 The inner fits are ordinary PCA, which is the quickest and the most precise on samples that agree.
 
 References

@@ -9,6 +9,8 @@ from sklearn.exceptions import ConvergenceWarning
 
 from l1pca._checks import check_count, check_weight
 
+TRACE_COLUMNS = ["objective", "sign_changes", "step_length"]
+
 
 class Step(NamedTuple):
     """An iterate, and its row of the trace."""
@@ -43,7 +45,7 @@ def run_to_tolerance(
     converged = False
     while not converged and len(history) < max_iter:
         step = next(steps)
-        history.append(step[1:])  # all but the iterate
+        history.append((step.objective, step.sign_changes, step.step_length))
         converged = step.sign_changes == 0 and step.step_length <= tol
     if not converged:
         message = f"{name} had not converged after max_iter={max_iter} steps; raise it or tol"
@@ -52,7 +54,7 @@ def run_to_tolerance(
     table = None
     if trace:
         index = pd.RangeIndex(1, len(history) + 1, name="step")
-        table = pd.DataFrame(history, index=index, columns=list(Step._fields[1:]))
+        table = pd.DataFrame(history, index=index, columns=TRACE_COLUMNS)
     summary = Summary(
         objective=float(step.objective), n_iter=len(history), converged=bool(converged), trace=table
     )

@@ -1,15 +1,23 @@
 """Deterministic annealing: the search that picks a good basin, from several starts side by side.
 
-It is S-PAMe with three changes, which fade as the temperature t falls from 1 to 0. The formulas,
-the pruning and the schedules are in docs/auto.md.
+It is based on S-PAMe, which alternates two updates. The signs S become those of the projections on
+E = U + γ(U − U_previous), and U becomes the polar factor PD(XS) of the signed sums of the samples.
+There are three changes, which fade as the temperature t falls from 1 to 0.
 
-1. Signs are soft, which smooths away the objective's small local maxima.
-2. Each projection loses its self-influence, so that a step acts like many bit flips at once.
+1. Signs are soft: clip(projection / width, −1, 1), with a width in proportion to t. This smooths
+   away the objective's small local maxima.
+2. Each projection loses its self-influence. U is computed from the signed samples, so sample i
+   draws component k towards itself, which adds about Sₖᵢ‖xᵢ‖²(H⁻¹)ₖₖ to its own projection; here
+   XS = HU is the polar decomposition. That term is what holds a wrong sign in place, and without
+   it a step acts like many bit flips at once.
 3. The extrapolation factor γ begins at 1.
 
 Where self-influence makes up most of a projection, as among nearly orthogonal samples, all signs
-would overshoot together, so they are damped. Nothing here is monotone or exact; `ascend` finishes
-the job. XS = HU is the polar decomposition of the signed sums of the samples.
+would overshoot together. They are then damped: they move only part of the way to their new values.
+
+Once or twice during the cooling, the worse half of the starts is pruned. If all remaining starts
+meet, the objective has one clear maximum, and the schedule may end the cooling. After it come
+steps of plain S-PAMe on hard signs. Nothing here is monotone or exact; `ascend` finishes the job.
 
 With B starts, components are (B, K, d) stacks. A block's signs are one (BK, rows) array, so that
 one matrix product serves all starts.

@@ -1,7 +1,9 @@
 """The default method: a heuristic search for a good basin, then an ascent to a local maximum.
 
-The search takes one of the routes in `Route`, chosen from the data's shape and storage as
-docs/auto.md specifies. X is (n, d) and the components U are (K, d).
+The search takes one of the routes in `Route`, chosen from the data's shape and storage and never
+from the clock. Whatever it finds, the ascent in float64 is what makes the result a certified local
+maximum. X is (n, d) and the components U are (K, d). A working set holds the signs that are closest
+to changing, so that most steps can skip the others.
 """
 
 from enum import Enum

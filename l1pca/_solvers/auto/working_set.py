@@ -1,8 +1,12 @@
 """S-PAMe with working sets: most steps look only at the signs that are closest to changing.
 
-A full pass takes all nK signs, and may pick the working set: the pairs of a component k and a
-sample i whose sign a small turn of the extrapolated component would change (docs/auto.md). Inner
-steps then take the signs of the working set alone, and hold all others fixed.
+With many samples the objective is nearly smooth, and a run drifts along its flat directions for
+hundreds of steps in which few signs change. So two kinds of step alternate:
+
+- A full pass takes all nK signs. If few are changing, it also picks the working set: the pairs of a
+  component k and a sample i with the smallest margins |xᵢ·eₖ| / ‖xᵢ‖, where E is the extrapolated
+  U. A small margin means that a small turn of eₖ would change the sign.
+- Inner steps then take the signs of the working set alone, and hold all others fixed.
 
 A block's signs are a (K, rows) array of bools here, true for +1, so no sign is ever zero.
 """
