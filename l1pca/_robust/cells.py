@@ -277,4 +277,9 @@ def ranks_below(full_rank: int) -> list[int]:
     The rank is doubled in stages, so that the factors do not fit the corrupted cells before these
     are detected.
     """
-    return [0] + [2**i for i in range(full_rank.bit_length()) if 2**i < full_rank]
+    ranks = [0]
+    rank = 1
+    while rank < full_rank:
+        ranks.append(rank)
+        rank *= 2
+    return ranks

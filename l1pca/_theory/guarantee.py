@@ -124,17 +124,7 @@ def guarantee(X: Any, fit: Any, *, f_max: float | None = None) -> Guarantee:
         beta_max = float(singular_values[-1])
         in_range = in_range and fit.beta < beta_max
 
-    zeros, gain = _start_zeros(fit), fit.tau
-    tight = freeze = None
-    if fit.method == "nga":
-        zeros = int(fit.trace["bilinear"].iloc[0] == 0)  # the start is orthogonal to every sample
-        gain = float(fit.trace["min_projection"].min())  # τ₀
-        if not fit.trace["sign_changes"].iloc[-1]:
-            freeze = freeze_bound(f_max, gain)
-    if fit.method == "s-pnga" and fit.ties == 0:  # older pickles did not count the ties
-        tight = tight_step_bound(f_max, zeros, fit.tau)
-    step_bound, paper_step_bound = step_bounds(fit.method, f_max, zeros, gain, fit.gamma)
-
+    step_bound, paper_step_bound = _step_bounds_of(fit, f_max)
     if fit.method in ("pame", "s-pame"):
         curvature = fit.beta if fit.method == "pame" else singular_values.min()
         papers_limit = _gamma_limit(samples, fit.tau, curvature)
@@ -143,7 +133,7 @@ def guarantee(X: Any, fit: Any, *, f_max: float | None = None) -> Guarantee:
         needs_wide_range = has_wide_range and papers_limit <= fit.gamma <= HALF
         in_range = in_range and bool(needs_wide_range or fit.gamma < papers_limit)
         if needs_wide_range and fit.method == "s-pame":
-            step_bound = one_component_bound(f_max, zeros, fit.tau, fit.gamma)
+            step_bound = one_component_bound(f_max, _start_zeros(fit), fit.tau, fit.gamma)
     return Guarantee(
         step_bound=step_bound,
         f_max=f_max,
@@ -153,8 +143,8 @@ def guarantee(X: Any, fit: Any, *, f_max: float | None = None) -> Guarantee:
         full_rank=bool(singular_values.all()),
         in_range=in_range,
         paper_step_bound=paper_step_bound,
-        tight_step_bound=tight,
-        freeze_bound=freeze,
+        tight_step_bound=_tight_step_bound_of(fit, f_max),
+        freeze_bound=_freeze_bound_of(fit, f_max),
     )
 
 
@@ -212,6 +202,33 @@ def _check_fit(fit: Any) -> None:
         )
     if fit.trace is None:
         raise ValueError("guarantee needs every step of the run; call solve with trace=True")
+
+
+def _step_bounds_of(fit: Any, f_max: float) -> tuple[int | None, int | None]:
+    """Return `step_bounds` with the values of a traced run."""
+    if fit.method == "nga":
+        is_orthogonal_start = fit.trace["bilinear"].iloc[0] == 0  # to every sample
+        return step_bounds("nga", f_max, int(is_orthogonal_start), _tau_0(fit))
+    return step_bounds(fit.method, f_max, _start_zeros(fit), fit.tau, fit.gamma)
+
+
+def _tight_step_bound_of(fit: Any, f_max: float) -> int | None:
+    """Return `tight_step_bound` for a run of S-PNGA that is known to have had no tie."""
+    if fit.method != "s-pnga" or fit.ties != 0:  # older pickles did not count the ties
+        return None
+    return tight_step_bound(f_max, _start_zeros(fit), fit.tau)
+
+
+def _freeze_bound_of(fit: Any, f_max: float) -> int | None:
+    """Return `freeze_bound` for a run of NGA whose last step changed no sign."""
+    if fit.method != "nga" or fit.trace["sign_changes"].iloc[-1]:
+        return None
+    return freeze_bound(f_max, _tau_0(fit))
+
+
+def _tau_0(fit: Any) -> float:
+    """Return τ₀, the smallest non-zero projection after any step. The start does not count."""
+    return float(fit.trace["min_projection"].min())
 
 
 def _start_zeros(fit: Any) -> int:
