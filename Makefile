@@ -86,7 +86,7 @@ figures: $(READY) ## redraw into build/figures/: make figures ONLY=01_tour WIDTH
 	@$(COMMAND).redraw build/figures
 
 tables: $(READY) ## write the write-up's tables as LaTeX, into build/tables/
-	@$(COMMAND).redraw
+	@$(COMMAND).name_outdated
 	@$(COMMAND).latex_tables writeup/l1pca.typ build/tables
 
 lint: $(READY)

@@ -186,7 +186,7 @@ def test_a_data_file_counts_when_its_path_is_in_an_array(tmp_path):
 def test_a_changed_library_gets_a_notice_by_hand_and_recomputes_under_make_run(run, monkeypatch):
     monkeypatch.setattr(store, "library_digest", lambda: "another")
     assert run() == [] and run.err.count("recompute=True") == 1
-    monkeypatch.setenv(modes.MODE, modes.CHANGED)
+    monkeypatch.setenv(modes.MODE, modes.REUSE_CURRENT)
     assert run() == ["first", "second"]
 
 
@@ -208,7 +208,7 @@ def test_a_damaged_result_is_computed_again(run, tmp_path, name, content):
 
 
 def test_without_computing_the_outdated_results_are_named(run, monkeypatch):
-    monkeypatch.setenv(modes.MODE, modes.NOTHING)
+    monkeypatch.setenv(modes.MODE, modes.REDRAW)
     assert run() == [] and not run.err
     assert run(K=1, recompute=True) == []
     assert "Outdated: 99_toy_a.csv" in run.err and "99_toy_b" not in run.err
@@ -372,7 +372,7 @@ def test_results_of_format_4_are_still_drawn(run, tmp_path, monkeypatch):
     """That release wrote no schema, and keys of another kind."""
     record = {"key": "4e848ff6667b54c0", "library": "0", "file": code.digest("value\n7\n")}
     (tmp_path / "committed/99_toy_keys.json").write_text(json.dumps({"99_toy_a.csv": record}))
-    monkeypatch.setenv(modes.MODE, modes.NOTHING)
+    monkeypatch.setenv(modes.MODE, modes.REDRAW)
     assert run() == [] and run.out.endswith("7 5\n") and "make all recomputes" in run.err
 
 

@@ -1,14 +1,10 @@
-"""Redraw the figures from the committed results, by each notebook's own cells (`make figures`).
-
-Without a folder, it only names the results that are outdated (`make tables`).
-"""
+"""Redraw the figures from the committed results, by each notebook's own cells (`make figures`)."""
 
 import ast
 import io
 import os
 import shutil
 import sys
-import tempfile
 import traceback
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -46,7 +42,7 @@ def redraw(notebook: Path, folder: Path, draw: bool = True) -> bool:
         for cell in drawing_cells:
             cell.source = _without_figure(cell.source)
     try:
-        with redirect_stdout(io.StringIO()), patch.dict(os.environ, {modes.MODE: modes.NOTHING}):
+        with redirect_stdout(io.StringIO()), patch.dict(os.environ, {modes.MODE: modes.REDRAW}):
             run_in_process(drawing_cells, {"out_dir": str(folder.resolve())}, notebook)
     except (OSError, RuntimeError, ValueError) as error:  # matplotlib raises the second for TeX
         place = place_in_traceback(traceback.format_exc(), "ValueError")
@@ -98,19 +94,6 @@ def main(out: Path, prefix: str) -> None:
     print(f"wrote {written} files into {out}/")
 
 
-def name_outdated() -> None:
-    """Have each notebook look up its results. The tables may not need one that fails."""
-    for notebook in notebooks_for(""):
-        with tempfile.TemporaryDirectory() as folder:
-            try:
-                redraw(notebook, Path(folder), draw=False)
-            except (ValueError, NameError) as error:
-                print(f"The results of {notebook.stem} were not checked: {error}", file=sys.stderr)
-
-
 if __name__ == "__main__":
     with system_errors_in_one_line():
-        if sys.argv[1:]:
-            main(Path(sys.argv[1]), os.environ.get("L1PCA_ONLY", ""))
-        else:
-            name_outdated()
+        main(Path(sys.argv[1]), os.environ.get("L1PCA_ONLY", ""))

@@ -214,8 +214,8 @@ def main() -> None:
         (options.keep / notebook.name).unlink(missing_ok=True)
 
     out = options.out = options.out or BUILD / "runs" / notebook.stem
-    computing = modes.ALL if options.recompute else modes.CHANGED
-    os.environ[modes.MODE] = modes.NOTHING if options.stored else computing
+    computing = modes.RECOMPUTE if options.recompute else modes.REUSE_CURRENT
+    os.environ[modes.MODE] = modes.REDRAW if options.stored else computing
     os.environ[modes.NOTEBOOK] = str(notebook)
     os.environ[progress.AS_LINES] = "1"
     if not options.stored:

@@ -2,7 +2,6 @@
 
 Released notebooks import the functions for drawing from here too.
 """
-# ruff: noqa: F401
 
 import io
 import os
@@ -28,6 +27,20 @@ from l1pca_study.storage import modes
 from l1pca_study.storage.formats import as_csv, decode, encode
 from l1pca_study.storage.own_name import own_name
 from l1pca_study.storage.store import Store
+
+__all__ = [
+    "ONE_COLUMN",
+    "TWO_COLUMNS",
+    "Figures",
+    "facets",
+    "legend",
+    "lines",
+    "log_y",
+    "look",
+    "panels",
+    "show",
+    "stroke",
+]
 
 #: The formats, and the metadata that keeps dates and versions out of each.
 FORMATS: dict[str, dict[str, Any]] = {

@@ -46,6 +46,6 @@ def sliders(draw: Callable[..., Figure], **controls: Any) -> ipywidgets.VBox:
         if control.has_trait("continuous_update"):
             control.continuous_update = False
         control.observe(update, "value")
-    if modes.current() != modes.NOTHING:  # a page cannot show a widget
+    if modes.current() != modes.REDRAW:  # a page cannot show a widget
         picture.value = render()
     return ipywidgets.VBox([*controls.values(), message, ipywidgets.Box([picture])])

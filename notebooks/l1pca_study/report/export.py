@@ -1,6 +1,5 @@
 """The report's folder, and CSV files that are safe to open in a spreadsheet."""
 
-import os
 import re
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,7 @@ def report_folder(out_dir: str) -> tuple[Path, str]:
     are moved to their place after the run, together with the report.
     """
     folder, place = ROOT / out_dir, "beside the report"
-    if modes.MODE not in os.environ:
+    if modes.is_by_hand():
         name = own_name(NOTEBOOK)
         if name != NOTEBOOK:
             folder /= name

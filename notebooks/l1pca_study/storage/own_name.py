@@ -30,7 +30,7 @@ def _running_notebook() -> str | None:
     at_start = Path(os.environ.get(modes.NOTEBOOK, ""))
     if at_start.suffix != ".ipynb":  # plain papermill does not say what it runs
         return None
-    if modes.MODE in os.environ:  # make has started this kernel, just now
+    if not modes.is_by_hand():  # make has started this kernel, just now
         return at_start.stem
     if current := _name_on_the_server():
         return current

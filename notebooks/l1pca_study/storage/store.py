@@ -63,7 +63,7 @@ class Store:
     ) -> list[Any]:
         """Return the results of ``function(**arguments)``, as they are read from their files."""
         key = self._key(names, function, arguments)
-        found = self._reusable(names, key) if key and self.mode != modes.ALL else None
+        found = self._reusable(names, key) if key and self.mode != modes.RECOMPUTE else None
         if not found:
             found = self._compute(names, function, arguments, key)
         for text in found[names[0]].notes:
@@ -123,7 +123,7 @@ class Store:
         }
         self._write(results, self.folder)
         self.record_versions()
-        if key and modes.current() == modes.MISSING:  # by hand, a return to these settings is free
+        if key and modes.is_by_hand():  # a return to these settings is free
             self._write(results, self.folder / ARCHIVE / key)
         return results
 
@@ -131,7 +131,7 @@ class Store:
         """Return the stored results to draw, if any, and say what the reader must know of them."""
         found = self._find(names, key)
         remedy = "Restart the kernel, set recompute=True and choose Run All."
-        if self.mode == modes.NOTHING:
+        if self.mode == modes.REDRAW:
             command = "make bench" if self.notebook.endswith("_bench") else "make all"
             remedy = f"{command} recomputes them."
             if not found:
@@ -140,16 +140,16 @@ class Store:
             return None
         first = found[names[0]]
         if first.library != library_digest():
-            if self.mode == modes.CHANGED:
+            if self.mode == modes.REUSE_CURRENT:
                 return None
             self._warn(
                 f"Outdated: the library has changed since the results of {self.notebook} "
                 f"were stored. {remedy}"
             )
-        elif self.mode != modes.NOTHING and "reused" not in self._said:
+        elif self.mode != modes.REDRAW and "reused" not in self._said:
             self._said.add("reused")
             print("Note: stored results are drawn if their parameters and code are unchanged.")
-        if self.mode != modes.NOTHING or first.source not in self._published():
+        if self.mode != modes.REDRAW or first.source not in self._published():
             self._write(found, self.folder)  # so that each figure has its numbers beside it
         return found
 
@@ -189,7 +189,7 @@ class Store:
         make_folder(folder)
         contents = {}
         records: dict[str, Any] = {}
-        if self.mode == modes.NOTHING:  # this file will replace the published one
+        if self.mode == modes.REDRAW:  # this file will replace the published one
             for published in self._published():
                 records |= _records(published)
         records |= _records(folder / self.notebook)
