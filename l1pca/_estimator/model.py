@@ -26,7 +26,12 @@ from l1pca._theory.objective import dispersion
 
 
 class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
-    """Principal components that maximise the sum of absolute scores.
+    """L1-norm principal component analysis (L1-PCA).
+
+    It finds the K orthonormal components that maximise the sum of the absolute projections of the
+    centred samples. A distant sample has less influence on that sum than on PCA's sum of squares.
+    For more robustness, `trim` leaves out whole samples, and `cells` replaces single values.
+    The data has n samples and d features.
 
     Parameters
     ----------
@@ -34,60 +39,111 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         The number of components, K. A fraction between 0 and 1 asks for the least K that explains
         that fraction of the variance.
     method : str, default "auto"
-        See `solve`.
+        The solver. "auto" searches from several starts, and ends at a local maximum. "nga",
+        "s-pnga", "pame" and "s-pame" are the algorithms that Yang [3]_ analyses, and "guarded" is
+        our variant of them that always stops. "greedy" finds one component at a time [1]_,
+        "bitflip" changes one sign at a time, and "exact" solves a tiny problem globally.
     center : {"spatial-median", "median", "mean", None}, default "spatial-median"
-        The spatial median minimises the sum of distances; "median" goes column by column.
+        The point that is subtracted from the samples. The spatial median has the least sum of
+        distances to them, and "median" is taken in each column on its own.
     scale : {None, "mad"}, default None
-        "mad" divides each column by 1.4826 times its median absolute deviation. Where that is 0
-        or negligible, as in most 0/1 columns, it uses 1.2533 times the mean absolute deviation
-        from the median. A constant column is left as it is. Imputed cells do not count.
+        Use "mad" if the columns have different units. It divides each column by 1.4826 times its
+        median absolute deviation (MAD). Where the MAD is zero or negligible, as in most 0/1
+        columns, it uses 1.2533 times the mean absolute deviation from the median. A constant
+        column is left as it is, and imputed cells do not count.
     trim : float from 0 to 0.5, default 0
-        The largest fraction of samples to leave out. Set it above the fraction of outliers, since
-        a reweighting step restores the samples that turn out to fit. 0 is the paper's model.
-        Trimming needs dense data in memory.
+        The largest fraction of samples to leave out. Set it above the fraction of outliers that
+        you expect, since the samples that turn out to fit are put back. With 0, every sample is
+        fitted. Trimming needs dense data in memory.
     cells : {"keep", "fill", "repair"}, default "keep"
-        "fill" treats NaN as missing, and "repair" also the cells that do not fit. Those are
-        predicted from the rest of their sample, and L1-PCA is fitted to the filled table. New
-        samples are imputed in the same way. Both need dense data in memory.
+        What to do with single values. With "keep", a NaN is an error. "fill" predicts each NaN from
+        the rest of its sample, and "repair" also replaces the values that are far from their
+        prediction. L1-PCA is then fitted to the completed table, and new samples are completed in
+        the same way. Both need dense data in memory.
     image_shape : (height, width), optional
-        Says that each sample is a flattened image. A pixel is then assessed together with its
-        neighbours.
+        Says that each sample is a flattened image, so that `cells` judges a pixel together with
+        its neighbours.
     axes : {"l1", "principal"}, default "l1"
-        The L1 optimum spreads each factor over all components. "principal" keeps its subspace,
-        and rotates within it so that the scores are uncorrelated and fall in variance.
-    init, tau, beta, gamma, max_iter, n_init, random_state, progress
-        See `solve`.
+        The basis in which the fitted subspace is given. The components that maximise the objective
+        each mix all the directions of large variance, and so are hard to interpret. "principal"
+        rotates them within their subspace, until the scores are uncorrelated and fall in variance.
+    init : {"pca", "random"} or array of shape (K, d), optional
+        The first start. The default is "pca", except that "auto" starts at random.
+    tau : float, optional
+        For "s-pnga", "pame", "s-pame" and "guarded": a projection keeps its old sign until it is
+        this far on the other side of zero. The default is 1e-9 times the samples' mean length.
+    beta : float, optional
+        For "pame": the weight that holds the components near their last values. The default is
+        1e-3 times the samples' mean length.
+    gamma : float, optional
+        For "pame", "s-pame" and "guarded": the weight with which the last step of the components
+        is extrapolated. The default is 0.5.
+    max_iter : int, optional
+        The most steps in one run. The default is 10,000, and nK more for "bitflip".
+    n_init : int, optional
+        The number of starts, of which the best is kept. All but the first are random. The default
+        is 1, but "auto" takes up to 12 on small problems.
+    random_state : int, Generator or None, default 0
+        The seed of the random starts. Trimming and `cells` do not use it.
+    progress : bool, default False
+        Whether to show a counter of the steps.
 
     Attributes
     ----------
     components_ : ndarray of shape (K, d)
         Orthonormal rows, in the centred and scaled coordinates.
-    center_, scale_ : ndarray of shape (d,)
-        Zeros and ones if not asked for.
+    center_ : ndarray of shape (d,)
+        The centre, in the original units. It is zero if `center` is None.
+    scale_ : ndarray of shape (d,)
+        The divisor of each column. It is one if `scale` is None.
     support_ : ndarray of n bools
-        The samples that were fitted. The next five attributes refer to these.
-    explained_variance_, explained_variance_ratio_ : ndarray of shape (K,)
-        The variance of each component's scores, and its fraction of all columns' variance.
-        Both include the variance that imputed cells lack.
+        Marks the samples that were fitted. The next five attributes refer to those samples.
+    explained_variance_ : ndarray of shape (K,)
+        The variance of each component's scores. It includes the variance that imputed cells lack.
+    explained_variance_ratio_ : ndarray of shape (K,)
+        The same, as a fraction of the variance of all columns.
     dispersion_ : ndarray of shape (K,)
-        Each component's sum of absolute scores. L1 axes are in falling order of it.
+        Each component's sum of absolute scores. With ``axes="l1"`` these fall in size.
     objective_ : float
+        The sum of all absolute scores at the solver's result, before any rotation by `axes`.
     certificate_ : Certificate
-        Both describe the L1 optimum, whatever `axes` is.
+        Says whether that result is a local maximum.
     n_components_ : int
+        K.
     n_iter_ : int
+        The number of steps of the run that was kept.
     converged_ : bool
-    score_cutoff_, orthogonal_cutoff_ : float
-        The default limits of `diagnose`. The second is infinite if K is the data's rank.
+        Whether that run met its stopping rule.
+    score_cutoff_ : float
+        The score distance past which `diagnose` flags a sample, at its default level.
+    orthogonal_cutoff_ : float
+        The same for the orthogonal distance. It is infinite if K is the rank of the data.
+    n_features_in_ : int
+        d.
+    feature_names_in_ : ndarray of shape (d,)
+        The names of the columns. It exists only if X had names that are all strings.
 
     Warns
     -----
     UserWarning
-        Where the data cannot tell errors from a valid minority: if repair replaces many cells of
-        a column or many pixels, if some columns dominate in spite of `scale`, if the samples seem
-        to form two groups, or if a cut-off is degenerate. Also if a column's imputations are
-        doubtful, if the cell model has not settled, or if a fraction of the variance takes nearly
-        as many components as trimming keeps samples.
+        When the result needs a look before it is trusted. The message names the columns or samples
+        concerned, and says why. The usual causes are doubtful imputations, a column of which repair
+        replaces much, and samples that form two groups. docs/robust.md lists them all.
+
+    See Also
+    --------
+    solve : Runs one solver on data that is already prepared.
+    l1pca.related.KernelL1PCA : L1-PCA in the feature space of a kernel.
+    sklearn.decomposition.PCA : Ordinary PCA, which is more accurate on clean data.
+
+    References
+    ----------
+    .. [1] N. Kwak (2008), "Principal component analysis based on L1-norm maximization", IEEE
+       Transactions on Pattern Analysis and Machine Intelligence 30.
+    .. [2] M. Hubert, P. J. Rousseeuw and K. Vanden Branden (2005), "ROBPCA: a new approach to
+       robust principal component analysis", Technometrics 47. Trimming and `diagnose` follow it.
+    .. [3] Y. Yang, "On finite-step convergence of the non-greedy algorithm and proximal alternating
+       minimization method with extrapolation for L1-norm PCA".
 
     Examples
     --------
@@ -149,7 +205,20 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         self.progress = progress
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Fit to X: an (n, d) array, DataFrame, memory map, sparse array or Dask array."""
+        """Find the components of X.
+
+        Parameters
+        ----------
+        X : array, DataFrame, memory map, sparse array or Dask array of shape (n, d)
+            A row for each sample.
+        y : None
+            It is ignored, and is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        L1PCA
+            This estimator. If the fit fails, it is left as it was.
+        """
         solver = self._checked_solver()
         inputs.check_estimator_options(
             center=self.center, scale=self.scale, cells=self.cells, axes=self.axes, trim=self.trim
@@ -183,12 +252,34 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Any) -> Any:
-        """Return the (n, K) scores: a Dask array for a Dask array, or else an ndarray."""
+        """Project samples on the components, after imputing, centring and scaling them.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n, d)
+            Any samples with the columns of the fit.
+
+        Returns
+        -------
+        array of shape (n, K)
+            The scores. They are a Dask array if X is one.
+        """
         samples = self._preprocess(X)
         return samples.project(self.components_) * samples.unit
 
     def inverse_transform(self, X: Any) -> Any:
-        """Return the points, in the original coordinates, that have the scores X."""
+        """Return the points that have some scores.
+
+        Parameters
+        ----------
+        X : array of shape (n, K)
+            The scores.
+
+        Returns
+        -------
+        array of shape (n, d)
+            Points of the fitted subspace, in the original units.
+        """
         check_is_fitted(self)
         scores = checks.check_matrix(X)
         if scores.shape[1] != len(self.components_):
@@ -202,10 +293,26 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         return scores @ self.components_ * self.scale_ + self.center_
 
     def reconstruct(self, X: Any, norm: str = "l2") -> Any:
-        """Return each sample's nearest point of the fitted subspace, as a dense (n, d) array.
+        """Return each sample's nearest point of the fitted subspace.
 
-        With ``norm="l1"`` the scores are fitted by least absolute deviations, so that a few bad
-        cells, such as an occlusion, do not leak into the rest. Distances are taken after scaling.
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n, d)
+            Any samples with the columns of the fit.
+        norm : {"l2", "l1"}, default "l2"
+            The norm of the distance, which is taken after scaling. With "l1", a few bad cells, such
+            as an occlusion, do not leak into the rest of their sample.
+
+        Returns
+        -------
+        array of shape (n, d)
+            It is dense, and in the original units.
+
+        Examples
+        --------
+        >>> model = L1PCA(1, center=None).fit([[1, 1, 1], [-2, -2, -2]])
+        >>> model.reconstruct([[1, 1, 10]]).round(3), model.reconstruct([[1, 1, 10]], "l1").round(3)
+        (array([[4., 4., 4.]]), array([[1., 1., 1.]]))
         """
         checks.check_choice(norm, "norm", ("l2", "l1"))
         samples = self._preprocess(X)
@@ -219,9 +326,15 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     def diagnose(self, X: Any, level: float = LEVEL) -> pd.DataFrame:
         """Say which samples are outliers, by cut-offs that were fixed at `fit`.
 
-        Each cut-off lets through the fraction `level` of Gaussian samples. Filled and repaired
-        cells count as unknown, but a sample in which most cells are bad is assessed as it came.
-        So with ``cells="repair"`` a sample with a few bad cells is regular; see `cell_residuals`.
+        The distances are those of the completed sample, unless most of its cells are bad. So with
+        ``cells="repair"``, a sample with a few bad cells is regular; `cell_residuals` shows them.
+
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n, d)
+            Any samples with the columns of the fit.
+        level : float, default 0.975
+            The fraction of Gaussian samples that each of the two cut-offs lets through.
 
         Returns
         -------
@@ -231,6 +344,12 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             from it. ``kind`` is "good leverage" if only the first is past its cut-off,
             "orthogonal" if only the second, "bad leverage" if both, or else "regular".
             ``outlier`` is True for all but "regular"; about 5 % of Gaussian samples are.
+
+        Examples
+        --------
+        >>> X = np.random.default_rng(0).normal(size=(200, 2)) * [5, 1]
+        >>> L1PCA(1).fit(X).diagnose([[0, 0], [50, 0], [0, 10]]).kind.tolist()
+        ['regular', 'good leverage', 'orthogonal']
         """
         limits = self._limits(level)
         matrix = self._check_new_data(X)
@@ -250,9 +369,23 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         return diagnosis.outlier_table(score_distances, orthogonal_distances, limits, index)
 
     def repair(self, X: Any) -> Any:
-        """Return X with its missing cells filled and, if `cells` is "repair", its bad ones too.
+        """Fill the missing cells of X and, if `cells` is "repair", replace its bad ones.
 
-        All other cells keep their values, and a DataFrame keeps its labels.
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n, d)
+            Any samples with the columns of the fit. NaN marks a missing cell.
+
+        Returns
+        -------
+        ndarray or DataFrame of shape (n, d)
+            All other cells keep their values, and a DataFrame keeps its labels.
+
+        Examples
+        --------
+        >>> X = np.random.default_rng(0).normal(size=(200, 4)) / 100 + np.arange(200)[:, None]
+        >>> L1PCA(1, cells="repair").fit(X).repair([[7, 7, np.nan, 150]]).round(1)
+        array([[7., 7., 7., 7.]])
         """
         check_is_fitted(self)
         if not self._cell_model:
@@ -263,8 +396,17 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     def cell_residuals(self, X: Any) -> Any:
         """Return how many standard deviations each cell lies above what its sample predicts.
 
-        A missing cell gets NaN, and one past ±3 does not fit. With ``cells="keep"`` these are the
-        plain residuals from the subspace, on one scale for all columns; a bad cell then smears.
+        Parameters
+        ----------
+        X : array or DataFrame of shape (n, d)
+            Any samples with the columns of the fit.
+
+        Returns
+        -------
+        ndarray or DataFrame of shape (n, d)
+            A missing cell gets NaN, and one past ±3 does not fit. With ``cells="keep"`` these are the
+            plain residuals from the subspace, on one scale for all columns. A bad cell then raises
+            the other residuals of its sample too.
         """
         matrix = self._check_new_data(X)
         if self._cell_model:

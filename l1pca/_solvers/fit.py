@@ -34,7 +34,9 @@ class Fit:
         Why that run ended. PAMe has stalled when `beta` keeps it from moving, although it has
         not reached a FOC point.
     certificate : Certificate
+        Says whether the components are a local maximum.
     method : str
+        The solver's name.
     tau, beta, gamma : float
         The values used; 0 where the method has no such parameter.
     trace : DataFrame or None

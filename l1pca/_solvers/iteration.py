@@ -1,6 +1,7 @@
 """The methods of `l1pca.paper` on any storage: one iteration, and a stopping rule for each.
 
-All five are equation (29) of Yang's paper, with the parameters that a method lacks set to 0:
+Yang's four methods are equation (29) of his paper, with the weights that a method lacks set to 0.
+Our guarded method takes the same step, unless a test makes it drop the extrapolation.
 
     U ← PD(βU + XS)               PD is the polar factor
     E ← U + γ(U − U_previous)     extrapolation

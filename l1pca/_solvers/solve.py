@@ -64,6 +64,7 @@ def solve(
         The number of starts, of which the best is kept. All but the first are random.
         The default is 1, but "auto" takes up to 12 on small problems.
     random_state : int, Generator or None, default 0
+        The seed of the random starts.
     trace : bool, default False
         Measure every step, at the cost of one more product each.
     progress : bool, default False
@@ -72,6 +73,7 @@ def solve(
     Returns
     -------
     Fit
+        The components, their objective and certificate, and how the run ended.
 
     Warns
     -----

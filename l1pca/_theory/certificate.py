@@ -113,6 +113,11 @@ def certify(X: Any, components: Any, *, tol: float | None = None) -> Certificate
         The largest relative residual that is accepted. The default is 1e-8, or ten times the
         components' own rounding error (float32, printed digits) if that is larger.
 
+    Returns
+    -------
+    Certificate
+        The conditions that hold, their residuals, and a `verdict` in words.
+
     Examples
     --------
     >>> certify([[1, 0], [0, 1]], [[1, 0]]).verdict

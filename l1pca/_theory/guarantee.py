@@ -89,6 +89,11 @@ def guarantee(X: Any, fit: Any, *, f_max: float | None = None) -> Guarantee:
     f_max : float, optional
         The global maximum if it is known. The default is `upper_bound`.
 
+    Returns
+    -------
+    Guarantee
+        The bounds and limits that apply to this run.
+
     References
     ----------
     Y. Yang, "On finite-step convergence of the non-greedy algorithm and proximal alternating

@@ -18,6 +18,12 @@ def objective(X: Any, components: Any) -> float:
     X : array, sparse array or Dask array of shape (n, d)
         The samples, used as given.
     components : array of shape (K, d)
+        A row for each component. They need not be orthonormal.
+
+    Returns
+    -------
+    float
+        The sum of all nK absolute projections.
 
     Examples
     --------

@@ -43,9 +43,15 @@ def upper_bound(X: Any, n_components: int, *, max_iter: int = 60) -> float:
     X : array or sparse array of shape (n, d)
         The samples, used as given.
     n_components : int
+        The number of components, K.
     max_iter : int, default=60
         The largest number of weightings to try, at the cost of a PCA each. Any number gives a
         valid bound, and the search ends early once the bound stops falling.
+
+    Returns
+    -------
+    float
+        The bound, in the units of X.
 
     Examples
     --------

@@ -38,10 +38,33 @@ def cell_map(
 ) -> Axes:
     """Show which cells are too high, too low or missing, by `model.cell_residuals`.
 
-    Pale colours are 3 to 6 standard deviations off, and full ones more. Of more than `n_rows`
-    samples, those with the worst cells are shown, named by `labels` or else by X's index. Of more
-    than 300 columns, each stripe shows the worst of several. Only the worst stripes are then
-    coloured, so that the map is about as pale as it would be with every cell drawn.
+    Pale colours are 3 to 6 standard deviations off, and full ones more. Of more than 300 columns,
+    each stripe shows the worst of several. Only the worst stripes are then coloured, so that the
+    map is about as pale as it would be with every cell drawn.
+
+    Parameters
+    ----------
+    model : L1PCA
+        A fitted model.
+    X : array or DataFrame of shape (n, d)
+        The samples to show.
+    labels : sequence of n names, optional
+        The samples' names. The default is X's index.
+    n_rows : int, default 30
+        The most samples to show. Those with the worst cells are chosen.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> X, species = load_iris(return_X_y=True, as_frame=True)
+    >>> ax = cell_map(L1PCA(2).fit(X), X)
     """
     n_rows = check_count(n_rows, "n_rows")
     residuals = np.asarray(model.cell_residuals(X))

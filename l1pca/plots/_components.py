@@ -18,9 +18,28 @@ ARROW_QUANTILE = 0.95  # a biplot's longest arrow is as long as this quantile of
 
 
 def scree(model: L1PCA, *, shares: bool = False, ax: Axes | None = None) -> Axes:
-    """Plot each component's L1 dispersion: the sum of its absolute scores.
+    """Plot the size of each component as a bar.
 
-    With `shares`, plot the fraction of the variance that it explains, and the cumulative fraction.
+    Parameters
+    ----------
+    model : L1PCA
+        A fitted model.
+    shares : bool, default False
+        By default a bar is the component's dispersion, which is the sum of its absolute scores. If
+        true, it is the fraction of the variance that it explains, and a line gives their sum.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> X, species = load_iris(return_X_y=True, as_frame=True)
+    >>> ax = scree(L1PCA(3, axes="principal").fit(X), shares=True)
     """
     check_is_fitted(model)
     heights = model.explained_variance_ratio_ if shares else model.dispersion_
@@ -45,11 +64,35 @@ def scores(
     hue: Sequence[Any] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot two components' scores, marked by `hue` or else by kind of outlier.
+    """Plot the scores of two components against each other.
 
-    Groups get a legend, and a continuous number a colour bar.
-    Components are counted from 0. A model with only one is plotted against the row number.
-    Samples that would shrink the others to a dot are marked and named at the edge.
+    A model with only one component is plotted against the row number. Samples that are so far out
+    that they would shrink the others to a dot are marked and named at the edge.
+
+    Parameters
+    ----------
+    model : L1PCA
+        A fitted model.
+    X : array or DataFrame of shape (n, d)
+        The samples to show.
+    components : (int, int), default (0, 1)
+        The two components to show, counted from 0.
+    hue : sequence of n values, optional
+        Groups, which get a legend, or a continuous number, which gets a colour bar.
+        The default is the kind of outlier.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> X, species = load_iris(return_X_y=True, as_frame=True)
+    >>> ax = scores(L1PCA(2).fit(X), X, hue=species)
     """
     all_scores = np.asarray(model.transform(X))
     chosen = _check_components(model, components)
@@ -76,10 +119,36 @@ def biplot(
     hue: Sequence[Any] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot two components' scores, with arrows for the `n_features` largest loadings.
+    """Plot the scores of two components, with an arrow for each feature's loadings.
 
-    The arrows share one scale, chosen to fit the scores. With one component they lie flat.
-    `hue` and far samples are as for `scores`.
+    The arrows share one scale, which is chosen to fit the scores. With one component they lie flat.
+    Far samples are marked and named at the edge.
+
+    Parameters
+    ----------
+    model : L1PCA
+        A fitted model.
+    X : array or DataFrame of shape (n, d)
+        The samples to show.
+    components : (int, int), default (0, 1)
+        The two components to show, counted from 0.
+    n_features : int, default 8
+        The number of arrows. The longest are drawn.
+    hue : sequence of n values, optional
+        Groups, which get a legend, or a continuous number, which gets a colour bar.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> X, species = load_iris(return_X_y=True, as_frame=True)
+    >>> ax = biplot(L1PCA(2, axes="principal").fit(X), X, hue=species)
     """
     all_scores = np.asarray(model.transform(X))
     chosen = _check_components(model, components)

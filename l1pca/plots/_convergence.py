@@ -10,9 +10,26 @@ from l1pca.plots._style import given_or_new
 
 
 def convergence(fit: Fit, *, ax: Axes | None = None, **style: Any) -> Axes:
-    """Plot the objective by step for a result of ``solve(..., trace=True)``.
+    """Plot the objective after each step of a run.
 
-    Other keywords go to matplotlib's `plot`.
+    Parameters
+    ----------
+    fit : Fit
+        A result of ``solve(..., trace=True)``.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+    **style
+        Keywords for matplotlib's `plot`.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from l1pca import solve
+    >>> ax = convergence(solve([[3, 1], [-1, 2], [2, -2]], 1, "nga", trace=True), label="NGA")
     """
     if not hasattr(fit, "trace") or fit.trace is None:
         raise ValueError("convergence needs a result of solve(..., trace=True)")

@@ -21,9 +21,30 @@ def gallery(
     limits: tuple[float, float] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Tile an (n, height, width) stack of images, with names for the `rows` and `columns`.
+    """Show a stack of grey images as tiles, row by row.
 
-    `limits` are the values shown as black and white; the default is the stack's range.
+    Parameters
+    ----------
+    images : array of shape (n, height, width)
+        The images.
+    n_columns : int, default 8
+        The number of tiles in a row.
+    rows, columns : sequence, optional
+        Names for the rows and for the columns of tiles.
+    limits : (float, float), optional
+        The values that are shown as black and as white. The default is the range of the stack.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_digits
+    >>> ax = gallery(load_digits().images[:20], n_columns=10, rows=["first", "second"])
     """
     images = np.asarray(images, dtype=np.float64)
     if images.ndim != 3 or not images.size:

@@ -27,9 +27,34 @@ def outlier_map(
 ) -> Axes:
     """Plot each sample's distance from the subspace against its distance within it.
 
-    Dashed lines are the cut-offs at `level`. The `n_labels` outliers furthest past them
-    are named, by `labels` or else by X's index. Far samples are marked at the edge, and those that
-    coincide there share a label. The legend counts the samples of each kind.
+    Dashed lines are the cut-offs, and the legend counts the samples of each kind. Far samples are
+    marked at the edge, and those that coincide there share a label.
+
+    Parameters
+    ----------
+    model : L1PCA
+        A fitted model.
+    X : array or DataFrame of shape (n, d)
+        The samples to show.
+    labels : sequence of n names, optional
+        The samples' names. The default is X's index.
+    n_labels : int, default 5
+        The number of outliers to name. Those furthest past the cut-offs are chosen.
+    level : float, default 0.975
+        The fraction of Gaussian samples that each cut-off lets through.
+    ax : Axes, optional
+        Where to draw. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that hold the plot.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> X, species = load_iris(return_X_y=True, as_frame=True)
+    >>> ax = outlier_map(L1PCA(2, trim=0.25).fit(X), X)
     """
     diagnosis = model.diagnose(X, level)
     score_cutoff, orthogonal_cutoff = model._limits(level)

@@ -37,9 +37,20 @@ SMALLEST_BETA = 1e-300  # keeps β positive for data that is all zero
 
 @dataclass(frozen=True, eq=False)
 class SubspaceFit:
-    """The (K, d) `components` of a subspace, ordered and signed as `solve` has them.
+    """What `l21_pca` or `rotation_invariant_pca` found.
 
-    With ``trace=True``, `trace` has each step's objective, sign changes and step length.
+    Attributes
+    ----------
+    components : ndarray of shape (K, d)
+        Orthonormal rows, ordered and signed as `solve` has them.
+    objective : float
+        The model's objective at those components.
+    n_iter : int
+        The number of steps.
+    converged : bool
+        Whether the last of them met the tolerance.
+    trace : DataFrame or None
+        With ``trace=True``, the objective, the sign changes and the step length of each.
     """
 
     components: np.ndarray = field(repr=False)
@@ -66,13 +77,22 @@ def l21_pca(
     X : array, sparse array or Dask array of shape (n, d)
         The samples, used as given.
     n_components : int
+        The number of components, K.
     init : "pca", "random" or array of shape (K, d), optional
         The default is the L1-PCA of X.
     max_iter : int, default 10,000
+        The most steps.
     tol : float, default 1e-8
         Stop when the subspace moves by no more than this.
-    random_state, trace
-        See `solve`.
+    random_state : int, Generator or None, default 0
+        The seed of a random start.
+    trace : bool, default False
+        Whether to record every step.
+
+    Returns
+    -------
+    SubspaceFit
+        The components and their objective.
 
     Examples
     --------
@@ -110,6 +130,11 @@ def rotation_invariant_pca(
         whenever a step would lower the objective.
     X, n_components, init, max_iter, tol, random_state, trace
         See `l21_pca`.
+
+    Returns
+    -------
+    SubspaceFit
+        The components and their objective.
 
     Examples
     --------

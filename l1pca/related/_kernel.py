@@ -35,18 +35,22 @@ class KernelL1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
     Parameters
     ----------
     n_components : int, default 2
+        The number of components, K.
     kernel : str or callable, default "linear"
         One of scikit-learn's pairwise kernels, or "precomputed".
     gamma, degree, coef0, kernel_params
         The kernel's parameters, as in scikit-learn's `KernelPCA`.
-    method, random_state
-        See `solve`.
+    method : str, default "auto"
+        The solver; see `l1pca.solve`.
+    random_state : int, Generator or None, default 0
+        The seed of the solver's random starts.
 
     Attributes
     ----------
     dual_coef_ : ndarray of shape (K, n)
         The components, as weights on the centred training samples.
     X_fit_ : array of shape (n, d)
+        The training samples.
     dispersion_, objective_, certificate_, n_iter_, converged_
         See `L1PCA`.
 
@@ -80,7 +84,20 @@ class KernelL1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         self.random_state = random_state
 
     def fit(self, X: Any, y: Any = None) -> Self:
-        """Fit to (n, d) samples, or to their (n, n) Gram matrix if the kernel is precomputed."""
+        """Find the components of X in the kernel's feature space.
+
+        Parameters
+        ----------
+        X : array of shape (n, d)
+            The samples, or their (n, n) Gram matrix if the kernel is precomputed.
+        y : None
+            It is ignored, and is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        KernelL1PCA
+            This estimator.
+        """
         check_options(self.method)
         if not callable(self.kernel):
             checks.check_choice(self.kernel, "kernel", [*kernel_metrics(), "precomputed"])
@@ -118,7 +135,18 @@ class KernelL1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimat
         return self
 
     def transform(self, X: Any) -> np.ndarray:
-        """Return the (m, K) scores of any m samples."""
+        """Project samples on the components.
+
+        Parameters
+        ----------
+        X : array of shape (m, d)
+            Any samples. A precomputed kernel needs their (m, n) values with the training samples.
+
+        Returns
+        -------
+        ndarray of shape (m, K)
+            The scores.
+        """
         check_is_fitted(self)
         matrix = _checked_matrix(X)
         with_names = X if hasattr(X, "columns") else matrix

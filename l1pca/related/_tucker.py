@@ -40,9 +40,22 @@ MIN_REFINEMENT, MAX_REFINEMENT = 1e-13, 1e-5
 
 @dataclass(frozen=True, eq=False)
 class TuckerFit:
-    """A (rank, size) factor with orthonormal rows for each mode, and the core that they give.
+    """What `l1_tucker` found.
 
-    `objective` is the core's L1 norm. `n_iter` and `trace` count cycles through the modes.
+    Attributes
+    ----------
+    factors : list of ndarray
+        For each mode, a (rank, size) matrix with orthonormal rows.
+    core : ndarray
+        The tensor's coordinates in those factors.
+    objective : float
+        The sum of the core's absolute entries.
+    n_iter : int
+        The number of cycles through the modes.
+    converged : bool
+        Whether the last of them met the tolerance.
+    trace : DataFrame or None
+        With ``trace=True``, the objective, the sign changes and the step length of each.
     """
 
     factors: list[np.ndarray] = field(repr=False)
@@ -53,7 +66,13 @@ class TuckerFit:
     trace: pd.DataFrame | None = field(repr=False)
 
     def reconstruct(self) -> np.ndarray:
-        """Return the tensor's projection on the factors."""
+        """Return the tensor's projection on the factors.
+
+        Returns
+        -------
+        ndarray
+            It has the shape of the tensor.
+        """
         return _mode_products(self.core, [factor.T for factor in self.factors])
 
 
@@ -72,6 +91,7 @@ def l1_tucker(
     Parameters
     ----------
     tensor : array with two or more modes
+        The data, used as given.
     ranks : sequence of int or None
         One for each mode. None, or the mode's size, leaves it whole: its factor is the identity.
     method : {"hooi", "hosvd"}
@@ -81,6 +101,11 @@ def l1_tucker(
     max_iter, tol, random_state, trace
         See `l21_pca`. L1-HOSVD is a single step. A mode with thousands of fibres starts from their
         principal axes, and does not use `random_state`.
+
+    Returns
+    -------
+    TuckerFit
+        The factors and the core.
 
     Examples
     --------

@@ -28,6 +28,10 @@ _HELPERS = {
 __all__ = [name for names in _HELPERS.values() for name in names]
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
 def __getattr__(name: str) -> Any:
     for module, names in _HELPERS.items():
         if name in names:

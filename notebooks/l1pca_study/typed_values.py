@@ -32,8 +32,19 @@ def parse_if_list(value: Any) -> Any:
 
 
 def as_list(value: Any) -> list[Any]:
-    """Return the value of a parameter that must be a list. A single value is a list of one.
+    """Return the value of a parameter that must be a list.
 
+    Parameters
+    ----------
+    value : object
+        A list, a single value, or a list that papermill has passed as text.
+
+    Returns
+    -------
+    list
+
+    Examples
+    --------
     >>> as_list("[1, 2]"), as_list(3), as_list("solid"), as_list(range(2)), as_list("")
     ([1, 2], [3], ['solid'], [0, 1], [])
     """

@@ -9,7 +9,24 @@ CELL_ERROR = 20  # the size of the error in a corrupted cell
 
 
 def corrupt_cells(X: np.ndarray, bad: float, missing: float, seed: int) -> np.ndarray:
-    """Shift the fraction `bad` of the cells by ±20, and put NaN in the fraction `missing`."""
+    """Corrupt some cells of a table, and remove others.
+
+    Parameters
+    ----------
+    X : ndarray of shape (n, d)
+        The clean table.
+    bad : float
+        The fraction of the cells to shift by ±20.
+    missing : float
+        The fraction of the cells to replace by NaN.
+    seed : int
+        The seed of the random choices.
+
+    Returns
+    -------
+    ndarray of shape (n, d)
+        A corrupted copy.
+    """
     rng = np.random.default_rng([1, seed])
     lottery = rng.random(X.shape)
     errors = rng.choice([-CELL_ERROR, CELL_ERROR], X.shape)
@@ -21,10 +38,27 @@ def corrupt_cells(X: np.ndarray, bad: float, missing: float, seed: int) -> np.nd
 def occlude(
     images: np.ndarray, fraction: float, seed: int, kind: str = "noise", outline: str = "square"
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Occlude a random fraction of the (n, height, width) images.
+    """Occlude some images, which are chosen at random.
 
-    `kind` names one of the `OCCLUDERS`, and `outline` gives the shape of those that are patches.
-    Returns the corrupted copy, and an (n,) mask that is True for the occluded images.
+    Parameters
+    ----------
+    images : ndarray of shape (n, height, width)
+        The clean images.
+    fraction : float
+        The fraction of them to occlude.
+    seed : int
+        The seed of the random choices.
+    kind : str, default "noise"
+        One of the occluders that notebook 03 lists.
+    outline : {"square", "ellipse", "bar"}, default "square"
+        The shape of an occluder that is a patch.
+
+    Returns
+    -------
+    corrupted : ndarray of shape (n, height, width)
+        A copy of the images.
+    occluded : ndarray of n bools
+        Marks those that were occluded.
     """
     check_choice(kind, "kind", OCCLUDERS)
     check_choice(outline, "outline", OUTLINES)
@@ -39,7 +73,22 @@ def occlude(
 
 
 def add_noise_images(images: np.ndarray, fraction: float, seed: int) -> np.ndarray:
-    """Append images of black and white noise, so that they make up a fraction of the whole."""
+    """Append images of black and white noise.
+
+    Parameters
+    ----------
+    images : ndarray of shape (n, height, width)
+        The clean images.
+    fraction : float
+        The fraction of the result that is to be noise.
+    seed : int
+        The seed of the random choices.
+
+    Returns
+    -------
+    ndarray
+        The images, followed by the noise.
+    """
     count = round(len(images) * fraction / (1 - fraction))
     rng = np.random.default_rng(seed)
     noise = WHITE * rng.integers(2, size=(count, *images.shape[1:]))

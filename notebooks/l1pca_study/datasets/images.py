@@ -8,10 +8,19 @@ from l1pca_study.paths import ROOT
 
 
 def faces(shrink: int = 1) -> tuple[np.ndarray, np.ndarray]:
-    """Return the 400 ORL faces (Samaria and Harter, 1994), and the subject of each.
+    """Load the 400 ORL faces (Samaria and Harter, 1994).
 
-    The images are floats of shape (400, 112 // shrink, 92 // shrink). Each of their pixels is the
-    mean of a square of `shrink` × `shrink` original pixels.
+    Parameters
+    ----------
+    shrink : int, default 1
+        Each pixel of a face becomes the mean of a square of `shrink` × `shrink` original pixels.
+
+    Returns
+    -------
+    images : ndarray of shape (400, 112 // shrink, 92 // shrink)
+        Grey levels from 0 to 255, as floats.
+    subjects : ndarray of 400 ints
+        The person in each image.
     """
     check_count(shrink, "shrink")
     file = ROOT / "data" / "orl_faces.npz"
@@ -28,7 +37,20 @@ def faces(shrink: int = 1) -> tuple[np.ndarray, np.ndarray]:
 
 
 def centred(name: str, shrink: int = 1) -> np.ndarray:
-    """Return "faces" or "digits" with a row per image, after subtracting each pixel's median."""
+    """Load a set of images as a data matrix, and subtract the median of each pixel.
+
+    Parameters
+    ----------
+    name : {"faces", "digits"}
+        The ORL faces, or scikit-learn's handwritten digits.
+    shrink : int, default 1
+        Each pixel of a face becomes the mean of a square of `shrink` × `shrink` original pixels.
+
+    Returns
+    -------
+    ndarray of shape (n, d)
+        A row for each image.
+    """
     check_choice(name, "name", ("faces", "digits"))
     if name == "faces":
         images, _ = faces(shrink)
@@ -39,5 +61,16 @@ def centred(name: str, shrink: int = 1) -> np.ndarray:
 
 
 def as_rows(images: np.ndarray) -> np.ndarray:
-    """Reshape (n, height, width) images into an (n, height · width) data matrix."""
+    """Flatten each image into a row.
+
+    Parameters
+    ----------
+    images : ndarray of shape (n, height, width)
+        The images.
+
+    Returns
+    -------
+    ndarray of shape (n, height · width)
+        The data matrix.
+    """
     return images.reshape(len(images), -1)

@@ -42,12 +42,31 @@ def planted(
 ) -> Planted:
     """Draw Gaussian samples near a random subspace, and turn a fraction of them into outliers.
 
-    The standard deviations along the K true axes fall evenly from the first of `deviations` to the
-    second. The kinds of outlier are:
+    Parameters
+    ----------
+    kind : {"scattered", "cluster", "heavy-tailed"}
+        Scattered outliers are Gaussian, with the standard deviation `distance` in every direction.
+        A cluster is a tight group at `distance` along an axis outside the subspace. A heavy-tailed
+        outlier is a regular sample plus Cauchy noise of the scale `distance` in every cell.
+    fraction : float
+        The fraction of the samples that are outliers.
+    distance : float
+        How extreme they are.
+    seed : int
+        The seed of the random choices.
+    n, d, K : int
+        The numbers of samples, of features, and of the subspace's dimensions.
+    deviations : (float, float), default (6, 4)
+        The standard deviations along the K true axes fall evenly from the first to the second.
 
-    - "scattered": Gaussian, with standard deviation `distance` in every direction;
-    - "cluster": a tight group at `distance` along an axis outside the subspace;
-    - "heavy-tailed": a regular sample plus Cauchy noise of scale `distance` in every cell.
+    Returns
+    -------
+    X : ndarray of shape (n, d)
+        The samples.
+    truth : ndarray of shape (K, d)
+        The components that the regular samples follow.
+    outliers : ndarray of n bools
+        Marks the outliers.
     """
     check_choice(kind, "kind", OUTLIERS)
     if not 0 < K < d:

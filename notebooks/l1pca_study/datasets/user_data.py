@@ -92,7 +92,22 @@ def _complete_table(file: Path) -> np.ndarray:
 
 
 def at_most(values: Iterable[int], limit: int, name: str) -> list[int]:
-    """Cap the values of the parameter `name` at what the data supports, and drop repeats."""
+    """Cap the values of a parameter at what the data supports, with a note if that changes any.
+
+    Parameters
+    ----------
+    values : list of int
+        The values that were asked for.
+    limit : int
+        The largest that is possible.
+    name : str
+        The parameter's name, for the note.
+
+    Returns
+    -------
+    list of int
+        The capped values, without repeats.
+    """
     values = list(values)
     limit = max(int(limit), 1)
     capped = list(dict.fromkeys(min(value, limit) for value in values))

@@ -28,7 +28,18 @@ _assigned_looks: dict[str, Look] = {}
 
 
 def look(method: str) -> dict[str, Any]:
-    """Return the keywords with which matplotlib's `plot` draws a method."""
+    """Return the colour, marker, line style and label of a method.
+
+    Parameters
+    ----------
+    method : str
+        Its name. One without a look of its own gets a spare one.
+
+    Returns
+    -------
+    dict
+        Keywords for matplotlib's `plot`.
+    """
     declared = methods.declaration(method).look or LOOKS.get(method)
     colour, marker, linestyle = declared or _spare_look(method)
     return {
@@ -40,7 +51,18 @@ def look(method: str) -> dict[str, Any]:
 
 
 def stroke(line: float = 1, marker: float = 1) -> dict[str, float]:
-    """Return keywords for `plot`: a line width and a marker size, as multiples of the style's."""
+    """Return a line width and a marker size that follow the current style.
+
+    Parameters
+    ----------
+    line, marker : float, default 1
+        Multiples of the style's line width and of its marker size.
+
+    Returns
+    -------
+    dict
+        Keywords for matplotlib's `plot`.
+    """
     width = line * rcParams["lines.linewidth"]
     return {"lw": width, "ms": marker * rcParams["lines.markersize"], "mew": width / 2}
 
@@ -56,10 +78,20 @@ def _spare_look(method: str) -> Look:
 def lines(
     ax: Axes, table: pd.DataFrame, x: str, y: str = "median", log: bool = False, **style: Any
 ) -> None:
-    """Draw column `y` against column `x`, with a line for each value of the column `method`.
+    """Draw a line for each value of a table's column `method`.
 
-    A median from `summarise` gets a band from `low` to `high`. With `log`, the x axis is
-    logarithmic and has its ticks at the data.
+    Parameters
+    ----------
+    ax : Axes
+        Where to draw.
+    table : DataFrame
+        The results. A median from `summarise` gets a band from `low` to `high`.
+    x, y : str
+        The table's columns for the two axes.
+    log : bool, default False
+        Whether the x axis is logarithmic, with its ticks at the data.
+    **style
+        Keywords for matplotlib's `plot`, which override the method's own.
     """
     for method, rows in table.groupby("method", sort=False):
         keywords: dict[str, Any] = look(str(method)) | stroke(marker=0.9) | style
@@ -92,11 +124,39 @@ def facets(
     draw: Callable[..., None] = lines,
     **options: Any,
 ) -> tuple[Figure, np.ndarray]:
-    """Draw a grid of panels under one legend, and return the figure and its 2-D array of axes.
+    """Draw a grid of panels under one legend.
 
-    The table's columns named `columns` and `rows` split it among the panels, and each part goes to
-    ``draw(ax, part, x, **options)``. `label` is that of the y axis, `height` that of one row of
-    panels, and `title` may use {column} and {row}.
+    Parameters
+    ----------
+    table : DataFrame
+        The results.
+    columns : str
+        The table's column whose values each get a column of panels.
+    x : str
+        The table's column for the x axis.
+    label : str
+        The label of the y axis.
+    rows : str, optional
+        The table's column whose values each get a row of panels.
+    title : str, default "{column}"
+        Each panel's title, which may use {column} and {row}.
+    xlabel : str, optional
+        The label of the x axis. The default is `x`.
+    height : float, default 1.9
+        The height of one row of panels, in inches.
+    sharey : bool or str, default True
+        As for `plt.subplots`.
+    draw : callable, default `lines`
+        It is called as ``draw(ax, part, x, **options)`` with each panel's part of the table.
+    **options
+        Keywords for `draw`.
+
+    Returns
+    -------
+    figure : Figure
+        The figure.
+    axes : ndarray of Axes
+        It has two dimensions.
     """
     column_values = table[columns].unique()
     row_values = table[rows].unique() if rows else [None]
@@ -122,7 +182,15 @@ def facets(
 
 
 def log_y(axes: np.ndarray, ticks: Iterable[float]) -> None:
-    """Make the y axes logarithmic, with plain numbers at those of the ticks that are in range."""
+    """Make some y axes logarithmic, with plain numbers at their ticks.
+
+    Parameters
+    ----------
+    axes : ndarray of Axes
+        The panels.
+    ticks : list of float
+        The ticks. Those that are out of range are left out.
+    """
     for ax in np.ravel(axes):
         ax.set_yscale("log")
         low, high = ax.get_ylim()
@@ -132,7 +200,15 @@ def log_y(axes: np.ndarray, ticks: Iterable[float]) -> None:
 
 
 def legend(figure: Figure, columns: int = 6) -> None:
-    """Put one legend above all panels, in as many columns as fit, up to `columns`."""
+    """Put one legend above all panels.
+
+    Parameters
+    ----------
+    figure : Figure
+        The figure whose labelled lines are listed.
+    columns : int, default 6
+        The most columns. There are fewer if so many do not fit.
+    """
     entries: dict[str, Any] = {}
     for ax in figure.axes:
         handles, labels = ax.get_legend_handles_labels()

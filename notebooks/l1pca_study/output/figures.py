@@ -56,9 +56,17 @@ LARGEST = 30
 class Figures:
     """The place where a notebook's results go. Making one also sets matplotlib's style.
 
-    Files are named after the notebook's own file, or after `notebook` if that is not known.
-    A relative `folder` starts at the project's root. With `recompute`, no stored result is used.
-    make passes its WIDTH, HEIGHT, STYLE, FORMATS and ONLY as environment variables.
+    make passes its WIDTH, HEIGHT, STYLE, FORMATS and ONLY to it as environment variables.
+
+    Parameters
+    ----------
+    notebook : str
+        The notebook's name. A copy writes under the name of its own file, but still finds the
+        results that are stored under this one.
+    folder : str or Path
+        The folder for the files. A relative path starts at the project's root.
+    recompute : bool, default False
+        If true, no stored result is used.
     """
 
     def __init__(self, notebook: str, folder: str | Path, recompute: bool = False) -> None:
@@ -84,9 +92,18 @@ class Figures:
         formats: str | Iterable[str] = "pdf png",
         height: float | str | None = None,
     ) -> None:
-        """Set the page's width in inches, a matplotlib style to lay over ours, and the formats.
+        """Change the figures that follow.
 
-        A `height` in inches applies to every figure. Without it, each has a height of its own.
+        Parameters
+        ----------
+        width : float, default 7
+            The width of the page's text, in inches.
+        style : str, optional
+            The path or the name of a matplotlib style, which is laid over ours.
+        formats : str or list of str, default "pdf png"
+            Any of pdf, png, svg and eps.
+        height : float, optional
+            The height of every figure, in inches. By default each has a height of its own.
         """
         self.formats, self.width, styles = _formats(formats), _inches(width), _styles(style)
         layout.page.height = None if height is None else _inches(height, "height")
@@ -103,9 +120,23 @@ class Figures:
     ) -> Any:
         """Return ``function(**arguments)``, which is computed only if it is not stored already.
 
-        A stored result is used if the arguments, the function's code, and the notebook's other
-        functions and variables that it uses are unchanged. The function returns a DataFrame, or
-        one for each of several `names`. A name that ends in ".npy" stands for an array.
+        A stored result is used if the arguments, the function's code, the notebook's other
+        functions and variables that it uses, and your own modules are all unchanged.
+        docs/workbench.md has the rules.
+
+        Parameters
+        ----------
+        names : str or list of str
+            The name of each result. One that ends in ".npy" stands for an array.
+        function : callable
+            It returns a DataFrame, or one for each of several `names`.
+        **arguments
+            Its arguments.
+
+        Returns
+        -------
+        DataFrame, ndarray or a list of them
+            The results as they are read from their files, so a table has six digits.
         """
         is_single = isinstance(names, str)
         files = [_with_suffix(name) for name in ([str(names)] if is_single else names)]
@@ -114,22 +145,60 @@ class Figures:
         return results[0] if is_single else results
 
     def table(self, name: str, numbers: pd.DataFrame) -> None:
-        """Store numbers without a key, as the notebooks of earlier releases do."""
+        """Store numbers without a key, as the notebooks of earlier releases do.
+
+        Parameters
+        ----------
+        name : str
+            The end of the file's name, which begins with the notebook's.
+        numbers : DataFrame
+            Its columns are written as CSV.
+        """
         replace_file(self._path(name, "csv"), as_csv(numbers))
         self._store.record_versions()
 
     def pictures(self, name: str, images: np.ndarray) -> None:
-        """Store grey images without a key."""
+        """Store grey images without a key.
+
+        Parameters
+        ----------
+        name : str
+            The end of the file's name, which begins with the notebook's.
+        images : ndarray
+            Grey levels, which are rounded to whole numbers from 0 to 255.
+        """
         file = self._path(name, "npy")
         content, _ = encode(file.name, np.rint(images).clip(0, 255).astype(np.uint8))
         replace_file(file, content)
 
     def has(self, name: str) -> bool:
-        """Say whether `load` would find a table."""
+        """Say whether `load` would find a table.
+
+        Parameters
+        ----------
+        name : str
+            The end of the file's name, which begins with the notebook's.
+
+        Returns
+        -------
+        bool
+        """
         return self._store.latest(_with_suffix(name)) is not None
 
     def load(self, name: str, suffix: str = "csv") -> Any:
-        """Return the latest table, or with "npy" images, whatever settings produced them."""
+        """Return the latest result of a name, whatever settings produced it.
+
+        Parameters
+        ----------
+        name : str
+            The end of the file's name, which begins with the notebook's.
+        suffix : {"csv", "npy"}, default "csv"
+            Whether it is a table or an array.
+
+        Returns
+        -------
+        DataFrame or ndarray
+        """
         wanted = self._path(name, suffix).name
         found = self._store.latest(f"{name}.{suffix}")
         if found is None:
@@ -137,7 +206,17 @@ class Figures:
         return decode(wanted, found.content, found.schema)
 
     def save(self, name: str, figure: Figure, numbers: pd.DataFrame | None = None) -> None:
-        """Write a figure in each format, and store its numbers if they are given."""
+        """Letter a figure's panels, and write it in each format.
+
+        Parameters
+        ----------
+        name : str
+            The end of the file's name, which begins with the notebook's.
+        figure : Figure
+            The figure.
+        numbers : DataFrame, optional
+            Numbers to store beside it, without a key.
+        """
         if not f"{self.notebook}_{name}".startswith(self._prefix):
             return
         layout.finish(figure)

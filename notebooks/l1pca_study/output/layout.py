@@ -41,11 +41,27 @@ page = Page()
 def panels(
     columns: int = 1, rows: int = 1, height: float = 2.3, wide: bool = False, **options: Any
 ) -> Any:
-    """Return a figure and its axes, as ``plt.subplots(rows, columns, **options)`` does.
+    """Make a figure that is as wide as the page, with a grid of panels.
 
-    The figure is as wide as the page. One with a single column of panels takes only a journal's
-    column, unless it is `wide`. If the page is too narrow for the panels, they are placed in
-    more rows, and the array of axes keeps its shape.
+    If the page is too narrow for the panels, they are placed in more rows.
+
+    Parameters
+    ----------
+    columns, rows : int, default 1
+        The size of the grid.
+    height : float, default 2.3
+        The figure's height, in inches.
+    wide : bool, default False
+        Whether a single column of panels takes the whole page, and not just a journal's column.
+    **options
+        Keywords for `plt.subplots`.
+
+    Returns
+    -------
+    figure : Figure
+        The figure.
+    axes : Axes or ndarray of Axes
+        As from ``plt.subplots(rows, columns)``, wherever the panels are placed.
     """
     halved = columns == 1 and not (wide or page.fill) and page.width >= NARROWEST_PAGE_TO_HALVE
     width = page.width * ONE_COLUMN / TWO_COLUMNS if halved else page.width

@@ -17,9 +17,19 @@ from l1pca_study.storage import modes
 
 
 def sliders(draw: Callable[..., Figure], **controls: Any) -> ipywidgets.VBox:
-    """Return a widget with the controls above the figure that `draw` returns for their values.
+    """Show a figure that is drawn again whenever a control moves.
 
-    Each keyword names an argument of `draw`, and gives the widget that sets it.
+    Parameters
+    ----------
+    draw : callable
+        It takes the controls' values, and returns a figure.
+    **controls
+        For each argument of `draw`, the widget that sets it.
+
+    Returns
+    -------
+    VBox
+        A widget with the controls above the figure.
     """
     picture = ipywidgets.Image(format="png", layout={"max_width": "100%"})
     message = ipywidgets.HTML()

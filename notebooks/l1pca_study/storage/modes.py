@@ -1,4 +1,4 @@
-"""Which stored results a run may use. make's commands tell a notebook through environment variables."""
+"""Which stored results a run may use. make tells a notebook through environment variables."""
 
 import os
 

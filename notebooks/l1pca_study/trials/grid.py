@@ -20,9 +20,26 @@ TRIALS_FOR_PERCENTILES = 10
 
 
 def sweep(trial: Trial, **grid: Iterable[Any]) -> pd.DataFrame:
-    """Call `trial` with every combination of the settings, on all cores, showing progress.
+    """Call a function with every combination of some settings, on all cores.
 
-    The result has the rows that `trial` yields, in the grid's order, and a column for each setting.
+    Parameters
+    ----------
+    trial : callable
+        It takes one value of each setting, and yields rows as dictionaries.
+    **grid
+        The values of each setting.
+
+    Returns
+    -------
+    DataFrame
+        The rows, in the order of the grid, with a further column for each setting.
+
+    Examples
+    --------
+    >>> def trial(n):
+    ...     yield {"square": n * n}
+    >>> sweep(trial, n=[2, 3]).square.tolist()
+    [4, 9]
     """
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     if not settings:
@@ -51,10 +68,22 @@ def _run(trial: Trial, setting: Row) -> _Outcome:
 
 
 def summarise(runs: pd.DataFrame, by: list[str], value: str) -> pd.DataFrame:
-    """Summarise the column `value` within each group of rows that agree in the columns `by`.
+    """Summarise the trials within each group of rows.
 
-    The result has the `median`, the 10th and 90th percentiles as `low` and `high`, and the number
-    of trials as `draws`. If the trials are few, `values` lists them all.
+    Parameters
+    ----------
+    runs : DataFrame
+        A result of `sweep`.
+    by : list of str
+        The columns that define a group.
+    value : str
+        The column to summarise.
+
+    Returns
+    -------
+    DataFrame
+        Each group's `median`, its 10th and 90th percentiles as `low` and `high`, and its number of
+        trials as `draws`. If the trials are few, `values` lists them all.
     """
     groups = runs.groupby(by, sort=False)[value]
     columns = {
@@ -69,7 +98,22 @@ def summarise(runs: pd.DataFrame, by: list[str], value: str) -> pd.DataFrame:
 
 
 def at_best(table: pd.DataFrame, by: list[str], lowest: bool = True) -> pd.DataFrame:
-    """Keep each group's row with the best median, so that a method has its best setting."""
+    """Keep each group's row with the best median, so that a method has its best setting.
+
+    Parameters
+    ----------
+    table : DataFrame
+        A result of `summarise`.
+    by : list of str
+        The columns that define a group.
+    lowest : bool, default True
+        Whether the lowest median is the best, or else the highest.
+
+    Returns
+    -------
+    DataFrame
+        A row for each group.
+    """
     medians = table.groupby(by, sort=False)["median"]
     best_rows = medians.idxmin() if lowest else medians.idxmax()
     return table.loc[best_rows].reset_index(drop=True)
