@@ -22,6 +22,7 @@ MANY_EXTREMES = 0.02  # of a column's cells; fewer can be lost without hiding a 
 #: The screening fit passes through as many cells as it has predictors, so it gets only a few.
 MAX_SCREENING_AXES = 5
 ROWS_PER_SCREENING_AXIS = 10
+MAX_SCREENING_ROWS = 300  # enough for so few predictors
 
 
 def find_long_gaps(observed: np.ndarray) -> list[np.ndarray]:
@@ -60,27 +61,29 @@ def explained_extremes(Z: np.ndarray, observed: np.ndarray, groups: list[np.ndar
         n_axes = min(n_known // ROWS_PER_SCREENING_AXIS, MAX_SCREENING_AXES)
         if not len(columns) or not n_axes:
             continue
-        predictors = _without_gross_values(Z[np.ix_(known, others)])
-        centred = predictors - predictors.mean(axis=0)
-        _, axes = leading_axes(centred, n_axes)
-        design = np.column_stack([np.ones(n_known), centred @ axes[:n_axes].T])
-        basis = linalg.orth(design).T
         cells = np.ix_(known, columns)
-        targets = Z[cells].T
-        errors = np.abs(targets - l1_scores(targets, basis) @ basis).T
+        errors = np.abs(_least_deviations_residuals(Z[np.ix_(known, others)], Z[cells], n_axes))
         fits = errors <= CUTOFF * MAD_TO_SIGMA * np.median(errors, axis=0)
         explained[cells] = fits & is_extreme[cells]
     return explained
 
 
-def _without_gross_values(Z: np.ndarray) -> np.ndarray:
-    """Clip the values that are extreme both in their whole column and in these rows of it.
-
-    A least absolute deviations fit is not robust against such values in its predictors.
-    """
-    low, high = np.quantile(Z, [0.1, 0.9], axis=0)
+def _least_deviations_residuals(Z: np.ndarray, targets: np.ndarray, n_axes: int) -> np.ndarray:
+    """Regress each column of the targets on the first principal axes of Z; return the residuals."""
+    fitted_rows = np.random.default_rng(0).permutation(len(Z))[:MAX_SCREENING_ROWS]
+    # The fit is not robust against gross values in its predictors. So those values are clipped
+    # that are extreme both in their whole column and in these rows of it.
+    low, high = np.quantile(Z[fitted_rows], [0.1, 0.9], axis=0)
     width = high - low
-    return Z.clip(np.minimum(low - width, -CUTOFF), np.maximum(high + width, CUTOFF))
+    Z = Z.clip(np.minimum(low - width, -CUTOFF), np.maximum(high + width, CUTOFF))
+    Z -= Z.mean(axis=0)
+
+    _, axes = leading_axes(Z[fitted_rows], n_axes)
+    design = np.column_stack([np.ones(len(Z)), Z @ axes[:n_axes].T])
+    basis = linalg.orth(design[fitted_rows]).T
+    fitted = l1_scores(targets[fitted_rows].T, basis) @ basis
+    coefficients, *_ = np.linalg.lstsq(design[fitted_rows], fitted.T)
+    return targets - design @ coefficients
 
 
 def regress_long_gaps(
