@@ -404,9 +404,9 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         Returns
         -------
         ndarray or DataFrame of shape (n, d)
-            A missing cell gets NaN, and one past ±3 does not fit. With ``cells="keep"`` these are the
-            plain residuals from the subspace, on one scale for all columns. A bad cell then raises
-            the other residuals of its sample too.
+            A missing cell gets NaN, and one past ±3 does not fit. With ``cells="keep"`` these are
+            the plain residuals from the subspace, on one scale for all columns. A bad cell then
+            raises the other residuals of its sample too.
         """
         matrix = self._check_new_data(X)
         if self._cell_model:

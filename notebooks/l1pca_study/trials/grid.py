@@ -42,11 +42,12 @@ def sweep(trial: Trial, **grid: Iterable[Any]) -> pd.DataFrame:
     [4, 9]
     """
     settings = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    name = getattr(trial, "func", trial).__name__  # it may be a partial function
     if not settings:
-        raise ValueError(f"{trial.__name__} has nothing to run: one of {', '.join(grid)} is empty")
+        raise ValueError(f"{name} has nothing to run: one of {', '.join(grid)} is empty")
     jobs = (delayed(_run)(trial, setting) for setting in settings)
     results = Parallel(n_jobs=-1, return_as="generator")(jobs)
-    outcomes = list(tracked(results, len(settings), trial.__name__))
+    outcomes = list(tracked(results, len(settings), name))
     count_as_loaded(file for outcome in outcomes for file in outcome.loaded)
     for text in dict.fromkeys(text for outcome in outcomes for text in outcome.notes):
         note(text)
