@@ -16,41 +16,43 @@ NAN = np.nan
 PATIENTS = "".join(f"{1000025 + 7919 * i % 5003},{i % 10},{i % 7}\n" for i in range(30))
 
 
-@pytest.mark.parametrize(
-    ("text", "options", "columns", "index", "values", "note"),
-    [
-        ("a,b\n1,2\n,3\n4,5\n90,1", {"drop_missing": True}, "a b", [0, 2, 3], [1, 2, 4, 5, 90, 1], "line 3"),
-        ("id,a,b\n1001,1.5,3\n1002,2.5,4\n1003,3.1,5", {}, "a b", ["1001", "1002", "1003"], [1.5, 3, 2.5, 4, 3.1, 5], "labels=[]"),
-        ("id,a\n1001,1.5\n1002,2.5", {"labels": []}, "id a", [0, 1], [1001, 1.5, 1002, 2.5], ""),
-        ("a,PatientID,c\n1.5,007,1\n2,9,2", {"labels": "c"}, "a", [("007", "1"), ("9", "2")], [1.5, 2], "identifier"),
-        ("1,0.5\n2,0.7\n3,0.1", {}, "x0", ["1", "2", "3"], [0.5, 0.7, 0.1], "labels=[]"),
-        ("a,day\n1.5,45322\n2,45335", {}, "a", ["45322", "45335"], [1.5, 2], "labels=[]"),
-        ("a,day\n1.5,3\n2,14", {}, "a day", [0, 1], [1.5, 3, 2, 14], ""),
-        ("acid,NO\n1,5\n2,5\n3,7.5", {}, "acid NO", [0, 1, 2], [1, 5, 2, 5, 3, 7.5], ""),
-        ("a,k\n1.5,2\n2.5,4\n3.5,2", {}, "a k", [0, 1, 2], [1.5, 2, 2.5, 4, 3.5, 2], "labels='k'"),
-        ("a,b\n1.5,3\n-999,4\n3.1,-999\n2,1", {}, "a b", [0, 1, 2, 3], [1.5, 3, -999, 4, 3.1, -999, 2, 1], "na_values=-999"),
-        ("t\n13.6\n-200\n11.9\n-200", {}, "t", [0, 1, 2, 3], [13.6, -200, 11.9, -200], "na_values=-200"),
-        ("t;u\n1,5;ND\n-200,0;3", {"na_values": [-200, "ND"], "keep_missing": True}, "t u", [0, 1], [1.5, NAN, NAN, 3], ""),
-        ("g\ta\tb\nAT\t125 b\t: \nBE\t3.5 ep\t7\nCZ\t: c\t8", {"keep_missing": True}, "a b", ["AT", "BE", "CZ"], [125, NAN, 3.5, 7, NAN, 8], "'125 b'"),
-        ("a,b,c,d\n1.5,,NA,2\n3,,NA,4", {}, "a d", [0, 1], [1.5, 2, 3, 4], "column 2 ('b'), column 3 ('c')"),
-        ("Type,1,2,3\nalpha,0.91,0.88,0.85\nbeta,0.71,0.69,0.66", {}, "1 2 3", ["alpha", "beta"], [0.91, 0.88, 0.85, 0.71, 0.69, 0.66], "header=False"),
-        ("oil,1,2,3\nu,0.9,0.8,0.8\nv,0.7,0.6,0.6", {}, "1 2 3", ["u", "v"], [0.9, 0.8, 0.8, 0.7, 0.6, 0.6], "header=False"),
-        ("901.5,903,907.2,920\n1,2,3,1\n2,1,3,5", {}, "901.5 903 907.2 920", [0, 1], [1, 2, 3, 1, 2, 1, 3, 5], "header=False"),
-        ("well,depth,flow\n,m,l/s\nnorth,5,6\nsouth,7,8", {}, "depth flow", ["north", "south"], [5, 6, 7, 8], "Skipped line 2"),
-        ("a,b\nheight,weight\n5,6\n7,8", {}, "a b", [0, 1], [5, 6, 7, 8], "skip="),
-        ("a,b\n400,500\n5,6\n7,8\nSource: us", {"skip": [2, 5]}, "a b", [0, 1], [5, 6, 7, 8], ""),
-        ("gene,s1,s2,s3\nTP53,1,2,3\nMYC,4,5,7", {"transpose": True}, "TP53 MYC", ["s1", "s2", "s3"], [1, 4, 2, 5, 3, 7], ""),
-        ("nm,u,v\n400,1,2\n402.5,4,5", {"transpose": True}, "400 402.5", ["u", "v"], [1, 4, 2, 5], ""),
-        ("gene,s1,s2\nkind,ill,well\nMYC,4,5\nRAS,1,2", {"transpose": True}, "MYC RAS", [("s1", "ill"), ("s2", "well")], [4, 1, 5, 2], ""),
-        ("1 1:0.5 2:0.7\n-1 1:0.2 3:0.9", {}, "x0 x1 x2", ["1", "-1"], [0.5, 0.7, 0, 0.2, 0, 0.9], "'class'"),
-        ("a§b\n1.5§2\n3§4", {"sep": "§"}, "a b", [0, 1], [1.5, 2, 3, 4], ""),
-    ],
-)  # fmt: skip
-def test_untidy_tables(read, text, options, columns, index, values, note):
+#: The text and the options; then the columns, index, values and a part of the note, if one is due.
+UNTIDY_TABLES = {
+    "a dropped row": ("a,b\n1,2\n,3\n4,5\n90,1", {"drop_missing": True}, "a b", [0, 2, 3], [1, 2, 4, 5, 90, 1], "line 3"),
+    "an identifier": ("id,a,b\n1001,1.5,3\n1002,2.5,4\n1003,3.1,5", {}, "a b", ["1001", "1002", "1003"], [1.5, 3, 2.5, 4, 3.1, 5], "labels=[]"),
+    "an identifier kept by request": ("id,a\n1001,1.5\n1002,2.5", {"labels": []}, "id a", [0, 1], [1001, 1.5, 1002, 2.5], None),
+    "labels beside an identifier": ("a,PatientID,c\n1.5,007,1\n2,9,2", {"labels": "c"}, "a", [("007", "1"), ("9", "2")], [1.5, 2], "identifier"),
+    "a row counter": ("1,0.5\n2,0.7\n3,0.1", {}, "x0", ["1", "2", "3"], [0.5, 0.7, 0.1], "labels=[]"),
+    "days as serial numbers": ("a,day\n1.5,45322\n2,45335", {}, "a", ["45322", "45335"], [1.5, 2], "labels=[]"),
+    "small days are numbers": ("a,day\n1.5,3\n2,14", {}, "a day", [0, 1], [1.5, 3, 2, 14], None),
+    "a column named NO": ("acid,NO\n1,5\n2,5\n3,7.5", {}, "acid NO", [0, 1, 2], [1, 5, 2, 5, 3, 7.5], None),
+    "a class column": ("a,k\n1.5,2\n2.5,4\n3.5,2", {}, "a k", [0, 1, 2], [1.5, 2, 2.5, 4, 3.5, 2], "labels='k'"),
+    "a code of -999": ("a,b\n1.5,3\n-999,4\n3.1,-999\n2,1", {}, "a b", [0, 1, 2, 3], [1.5, 3, -999, 4, 3.1, -999, 2, 1], "na_values=-999"),
+    "a code of -200": ("t\n13.6\n-200\n11.9\n-200", {}, "t", [0, 1, 2, 3], [13.6, -200, 11.9, -200], "na_values=-200"),
+    "codes given": ("t;u\n1,5;ND\n-200,0;3", {"na_values": [-200, "ND"], "keep_missing": True}, "t u", [0, 1], [1.5, NAN, NAN, 3], None),
+    "Eurostat flags": ("g\ta\tb\nAT\t125 b\t: \nBE\t3.5 ep\t7\nCZ\t: c\t8", {"keep_missing": True}, "a b", ["AT", "BE", "CZ"], [125, NAN, 3.5, 7, NAN, 8], "'125 b'"),
+    "empty columns": ("a,b,c,d\n1.5,,NA,2\n3,,NA,4", {}, "a d", [0, 1], [1.5, 2, 3, 4], "column 2 ('b'), column 3 ('c')"),
+    "channels under a usual heading": ("Type,1,2,3\nalpha,0.91,0.88,0.85\nbeta,0.71,0.69,0.66", {}, "1 2 3", ["alpha", "beta"], [0.91, 0.88, 0.85, 0.71, 0.69, 0.66], "header=False"),
+    "channels under any heading": ("oil,1,2,3\nu,0.9,0.8,0.8\nv,0.7,0.6,0.6", {}, "1 2 3", ["u", "v"], [0.9, 0.8, 0.8, 0.7, 0.6, 0.6], "header=False"),
+    "wavelengths": ("901.5,903,907.2,920\n1,2,3,1\n2,1,3,5", {}, "901.5 903 907.2 920", [0, 1], [1, 2, 3, 1, 2, 1, 3, 5], "header=False"),
+    "a row of units": ("well,depth,flow\n,m,l/s\nnorth,5,6\nsouth,7,8", {}, "depth flow", ["north", "south"], [5, 6, 7, 8], "Skipped line 2"),
+    "a second header": ("a,b\nheight,weight\n5,6\n7,8", {}, "a b", [0, 1], [5, 6, 7, 8], "skip="),
+    "skipped lines": ("a,b\n400,500\n5,6\n7,8\nSource: us", {"skip": [2, 5]}, "a b", [0, 1], [5, 6, 7, 8], None),
+    "transposed genes": ("gene,s1,s2,s3\nTP53,1,2,3\nMYC,4,5,7", {"transpose": True}, "TP53 MYC", ["s1", "s2", "s3"], [1, 4, 2, 5, 3, 7], None),
+    "transposed spectra": ("nm,u,v\n400,1,2\n402.5,4,5", {"transpose": True}, "400 402.5", ["u", "v"], [1, 4, 2, 5], None),
+    "transposed with classes": ("gene,s1,s2\nkind,ill,well\nMYC,4,5\nRAS,1,2", {"transpose": True}, "MYC RAS", [("s1", "ill"), ("s2", "well")], [4, 1, 5, 2], None),
+    "LIBSVM": ("1 1:0.5 2:0.7\n-1 1:0.2 3:0.9", {}, "x0 x1 x2", ["1", "-1"], [0.5, 0.7, 0, 0.2, 0, 0.9], "'class'"),
+    "an unusual separator": ("a§b\n1.5§2\n3§4", {"sep": "§"}, "a b", [0, 1], [1.5, 2, 3, 4], None),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("case", UNTIDY_TABLES)
+def test_untidy_tables(read, case):
+    text, options, columns, index, values, note = UNTIDY_TABLES[case]
     frame = read(text, **options)
     assert (list(frame), frame.index.tolist()) == (columns.split(), index)
     np.testing.assert_array_equal(frame.to_numpy().ravel(), values)
-    assert note in notes(frame)
+    assert note in notes(frame) if note else not notes(frame)
 
 
 def test_long_numbers_that_dwarf_the_rest_are_an_identifier(read):

@@ -260,6 +260,11 @@ SOLVERS["mine"] = Solver(lambda samples, task: Result(np.eye(2)[[0]], "converged
         (BASELINE, "fit_baseline('mine', np.eye(2), 1).components_[0, 0]", "[[0]]", "[[1]]", 1),
         (SOLVER, "solve(np.eye(2), 1, 'mine').components[0, 0]", "[[0]]", "[[1]]", 1),
     ],
+    ids=[
+        "another import", "two lambdas on a line", "a class", "an instance", "a cell magic", "a partial function",
+        "a random generator", "eval", "a function's attribute", "a query", "a query in a variable", "pd.eval",
+        "a table's attrs", "an added baseline", "an added solver",
+    ],
 )  # fmt: skip
 def test_an_edit_shows_whether_or_not_a_key_can_describe_it(run, setup, body, old, new, is_kept):
     source = experiment(setup, body)
@@ -400,7 +405,8 @@ def test_make_paper_redraws_to_the_same_bytes_and_computes_nothing(project):
     source = source.replace('print("second")', "")
 
     def published():
-        return {file: file.read_bytes() for file in project.glob("[fd][io][gc]*/**/99_toy*")}
+        files = [*project.glob("figures/**/99_toy*"), *project.glob("docs/**/99_toy*")]
+        return {file: file.read_bytes() for file in files}
 
     write_notebook(project, source, drawing, parameters=DEFAULTS)
     assert make(project, "build/99_toy.ipynb").returncode == 0
