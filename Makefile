@@ -37,7 +37,8 @@ REPORT_SOURCES := $(wildcard l1pca_io/*.py l1pca_io/*/*.py $(STUDY)/report/*.py)
 # Two notebooks run at once, each on half of the cores.
 TWO_AT_ONCE := --jobs=2 --no-print-directory SETTINGS=
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(PY) -m pytest -q -n 2 --dist worksteal
-CORE_TESTS := l1pca $(patsubst %,tests/test_%.py,polar certificate paper_methods solvers estimator released)
+CORE_TESTS := l1pca tests/algebra/test_polar.py tests/theory tests/solvers/test_paper_methods.py \
+	tests/solvers/test_other_solvers.py tests/estimator/test_estimator.py tests/project/test_released_pickles.py
 
 # These reach the shell through the environment, so that spaces, quotes and $ survive.
 export L1PCA_DATA := $(value DATA)

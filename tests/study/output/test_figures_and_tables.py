@@ -1,14 +1,17 @@
 """Figures show data where it is, at any width, and tables reach LaTeX intact."""
 
+import ipywidgets
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
 from conftest import ROOT
 
+from l1pca_study import progress
 from l1pca_study.commands import latex_tables
 from l1pca_study.output import layout
 from l1pca_study.output.figures import facets, lines, panels, show
+from l1pca_study.output.sliders import sliders
 from l1pca_study.storage import modes
 
 
@@ -96,3 +99,34 @@ def test_a_shown_table_is_written_with_its_formulas_and_minus_signs(tmp_path, mo
         r"$\gamma_k$ \& co & $-$1.2 \\",
         r"from \$1 to \$2 & -- \\",
     ]
+
+
+def test_sliders_redraw_an_image_and_never_leave_one_of_other_values():
+    def draw(slope):
+        figure, ax = plt.subplots(figsize=(1, 1))
+        ax.plot([0, 1 / slope])
+        return figure
+
+    plt.switch_backend("agg")
+    slider, message, box = sliders(draw, slope=ipywidgets.IntSlider(1)).children
+    (image,) = box.children
+    first = bytes(image.value)
+    assert first.startswith(b"\x89PNG") and not plt.get_fignums()
+    slider.value = 2
+    assert image.value and image.value != first
+    slider.value = 0
+    assert not image.value and "ZeroDivisionError" in message.value
+    slider.value = 1
+    assert image.value == first and not message.value
+    plt.close("all")
+
+
+def test_progress_names_its_result_and_under_make_comes_as_whole_lines(monkeypatch, capsys):
+    monkeypatch.delenv(progress.AS_LINES, raising=False)
+    with progress.working_on("02_outliers_by_share"):
+        assert list(progress.tracked("ab", 2, "trial")) == ["a", "b"]
+        assert "\r02_outliers_by_share: 100%" in capsys.readouterr().err
+        monkeypatch.setenv(progress.AS_LINES, "1")
+        monkeypatch.setattr(progress, "SECONDS_BETWEEN_LINES", 0)
+        assert list(progress.tracked("a", 1, "trial")) == ["a"]
+        assert capsys.readouterr().err == "02_outliers_by_share: 1 of 1 done\n"

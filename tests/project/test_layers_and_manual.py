@@ -136,7 +136,7 @@ def test_the_manuals_examples_run_and_its_links_lead_somewhere(page, tmp_path, m
             names |= example.globs
     for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
         assert (page.parent / link).exists(), link
-    tests = "".join(file.read_text("utf-8") for file in ROOT.glob("tests/*.py"))
+    tests = "".join(file.read_text("utf-8") for file in ROOT.glob("tests/**/*.py"))
     for name in re.findall(r"`(test_\w+)`", text):
         assert f"def {name}(" in tests
 

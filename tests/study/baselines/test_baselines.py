@@ -1,41 +1,19 @@
-"""What the notebooks build on."""
-
-import hashlib
+"""The methods that the notebooks compare."""
 
 import numpy as np
 import pytest
-from conftest import METHODS, ROOT, assert_same_axes, draw
+from conftest import METHODS, assert_same_axes, draw
 from sklearn.decomposition import PCA
 
 from l1pca import objective, solve
 from l1pca_study.baselines import registry
 from l1pca_study.baselines.image_methods import masked
 from l1pca_study.baselines.methods import IMAGE_BASELINES, TABLE_BASELINES, fit_baseline
-from l1pca_study.datasets.contamination import add_noise_images, occlude
-from l1pca_study.datasets.images import faces
-from l1pca_study.datasets.occluders import OCCLUDERS, OUTLINES
+from l1pca_study.datasets.contamination import occlude
 from l1pca_study.datasets.synthetic import planted
 from l1pca_study.output.drawing import look
 from l1pca_study.output.looks import LOOKS
 from l1pca_study.trials.measures import angle
-
-
-def test_the_faces_are_those_that_the_readme_describes():
-    digest = hashlib.sha256((ROOT / "data/orl_faces.npz").read_bytes()).hexdigest()
-    images, subjects = faces()
-    readme = (ROOT / "data/README.md").read_text("utf-8")
-    assert digest in readme and f"{int(images.sum()):,}" in readme
-    assert images.shape == (400, 112, 92) and (np.bincount(subjects)[1:] == 10).all()
-    assert faces(2)[0][3, 1, 2] == images[3, 2:4, 4:6].mean()
-
-
-def test_corruption_touches_what_it_says():
-    clean = np.full((50, 56, 46), 100.0)
-    corrupted, occluded = occlude(clean, 0.2, 0)
-    sides = np.sqrt((corrupted != clean).sum(axis=(1, 2)))
-    assert occluded.sum() == 10 and not sides[~occluded].any()
-    assert set(sides[occluded]) <= set(range(15, 35)) and set(corrupted.flat) == {0, 100, 255}
-    assert len(add_noise_images(clean, 0.5, 0)) == 100
 
 
 @pytest.mark.parametrize("method", TABLE_BASELINES)
@@ -82,21 +60,6 @@ def test_a_slip_in_a_methods_name_or_answer_is_an_error(name, message):
 def test_the_baseline_pca_is_scikit_learns():
     X = draw("gaussian", 20, 50, 0)
     assert_same_axes(fit_baseline("PCA", X, 3).components_, PCA(3).fit(X).components_)
-
-
-@pytest.mark.parametrize("outline", OUTLINES)
-@pytest.mark.parametrize("kind", OCCLUDERS)
-def test_every_occluder_changes_a_part_of_the_chosen_images(kind, outline):
-    clean = np.full((6, 56, 46), 100.5)
-    corrupted, occluded = occlude(clean, 0.5, 0, kind, outline)
-    changed = (corrupted != clean).mean(axis=(1, 2))
-    assert ((changed > 0.02) == occluded).all() and changed.max() < 0.5
-    assert corrupted.min() >= 0 and corrupted.max() <= 255
-
-
-def test_an_unknown_occluder_is_an_error():
-    with pytest.raises(ValueError, match="kind must be one of 'noise', 'solid'"):
-        occlude(np.zeros((2, 8, 8)), 1, 0, "scarf")
 
 
 def test_masking_replaces_a_patch_and_keeps_the_rest():

@@ -1,3 +1,5 @@
+"""Delimited text and workbooks: their layout, their numbers and their errors."""
+
 from datetime import datetime
 
 import numpy as np

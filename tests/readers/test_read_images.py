@@ -1,3 +1,5 @@
+"""Folders of images."""
+
 import struct
 from zlib import compress, crc32
 
