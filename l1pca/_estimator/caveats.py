@@ -13,13 +13,15 @@ from l1pca._robust.long_gaps import find_long_gaps
 from l1pca._robust.pipeline import Fitted, Settings, observed_mainly_outside
 from l1pca._robust.variance import column_scatter
 
-COLUMN_LIMIT = 0.1  # a column is named if repair replaces more than this fraction of its cells
+#: A column is named if repair replaces more than this fraction of its cells, or if more than this
+#: fraction of its imputations are doubtful. Few real tables with scattered gaps pass the latter.
+COLUMN_LIMIT = 0.1
 #: A column is also named above this fraction, if the whole table loses as much and most of the
 #: replaced cells are borderline. That is the mark of heavy tails, rather than of gross errors.
 TABLE_LIMIT = 0.03
 BORDERLINE_RESIDUAL = 8
 MAX_NAMED_COLUMNS = 30
-MIN_DOUBTFUL_CELLS = 3  # and more than COLUMN_LIMIT of a column's imputations
+MIN_DOUBTFUL_CELLS = 3  # one or two imputations leave the observed range by chance
 MIN_OBSERVED_CELLS = 10  # with fewer, a column that is mostly missing cannot be learnt
 MAX_COMPARED_ROWS = 1000  # enough to find a range, and to tell whether most rows leave it
 

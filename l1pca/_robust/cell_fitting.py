@@ -2,7 +2,7 @@
 
 Both are robust expectation–maximisation (EM) algorithms for probabilistic PCA. Each round predicts
 every cell from the current model, flags the outlying cells, imputes the flagged and the missing
-ones, and fits the model again to the completed data. docs/robust.md specifies them.
+ones, and fits the model again to the completed data.
 """
 
 from typing import NamedTuple
@@ -14,8 +14,8 @@ from l1pca._robust.factors import Prediction, fit_factors
 
 MAX_TRAINING_ROWS = 2000  # more rows are subsampled, unless K needs them
 MIN_ROWS_PER_COMPONENT = 10
-MAX_FACTORS = 30  # unless K is larger
-ROUNDS_PER_LOWER_RANK = 2
+MAX_FACTORS = 30  # unless K is larger; the cost of a prediction grows with their square
+ROUNDS_PER_LOWER_RANK = 2  # one to fit the rank, and one to flag with that fit
 
 ROW_MISFIT_LIMIT = 2.0  # a row is downweighted if its residuals are this many times the median's
 MIN_ROW_WEIGHT = 1e-9  # keeps the sum of the weights positive

@@ -1,6 +1,6 @@
 """Apply a fitted cell model: impute the missing cells of samples, and replace their outlying ones.
 
-`table_fitting` and `image_fitting` fit the model, and docs/robust.md specifies all three.
+`table_fitting` and `image_fitting` fit the model, and docs/robust.md gives the ideas.
 """
 
 from typing import NamedTuple

@@ -9,7 +9,7 @@ from l1pca._robust.factors import Factors, Prediction
 from l1pca._robust.limits import extremes, trusted_values, widened
 from l1pca._robust.pixel_neighbours import fit_neighbour_weight
 
-IMAGES_PER_FACTOR = 8
+IMAGES_PER_FACTOR = 8  # with fewer, the factors would learn single occlusions
 #: A pixel's noise is this many times the median absolute error. Gaussian noise would give 1.48,
 #: but the errors of clean images have heavier tails.
 NOISE_PER_MEDIAN = 2.1

@@ -13,7 +13,8 @@ from l1pca._robust.centre import MAD_TO_SIGMA
 from l1pca._robust.least_deviations import l1_scores
 from l1pca._robust.subspace_iteration import leading_axes
 
-EXTRA_MISSING = 0.1  # a column has long gaps if it misses this fraction more than most others do
+EXTRA_MISSING = 0.1  # a column has long gaps if it misses this fraction more than most others do,
+EXTRA_MISSING_IN_ERRORS = 4  # and so many standard errors more, which matters in a small table
 MAX_PREDICTORS = 30  # more columns than this are replaced by their principal axes
 #: The ridge penalties to choose from, relative to the largest eigenvalue of the predictors.
 PENALTIES = np.logspace(-12, 3, 46)
@@ -28,7 +29,8 @@ MAX_SCREENING_ROWS = 300  # enough for so few predictors
 def find_long_gaps(observed: np.ndarray) -> list[np.ndarray]:
     """Return the columns with long gaps, grouped by their missing cells, the fullest first."""
     missing = 1 - observed.mean(axis=0)
-    least_excess = max(EXTRA_MISSING, 2 / np.sqrt(len(observed)))  # four standard errors or more
+    largest_standard_error = 0.5 / np.sqrt(len(observed))  # of a fraction
+    least_excess = max(EXTRA_MISSING, EXTRA_MISSING_IN_ERRORS * largest_standard_error)
     if np.ptp(missing) <= least_excess:
         return []
     patterns: dict[bytes, list[int]] = {}

@@ -1,6 +1,6 @@
 """Trimming: find the support, the samples that agree on a K-dimensional subspace.
 
-There are four stages, which docs/robust.md specifies.
+There are four stages, for which docs/robust.md gives the reasons.
 
 1. Start from the h samples of least Stahel–Donoho outlyingness.
 2. Concentrate: fit PCA to the support, make the h nearest samples the support, and repeat.
@@ -32,8 +32,8 @@ from l1pca._robust.subspace_iteration import leading_axes
 
 MAX_SEARCH_ROWS = 1000  # stages 1 and 2 work on a subsample, unless K needs more rows
 MIN_SEARCH_ROWS_PER_COMPONENT = 10
-MAX_PCA_ROWS = 20_000
-MAX_CONCENTRATION_STEPS = 6
+MAX_PCA_ROWS = 20_000  # more rows hardly change the axes
+MAX_CONCENTRATION_STEPS = 6  # reweighting follows, so the core need not have settled
 
 MAX_REWEIGHTING_STEPS = 10
 REWEIGHTING_LEVEL = 0.995  # the quantile of both distances within which a sample is added

@@ -19,6 +19,14 @@ Once or twice during the cooling, the worse half of the starts is pruned. If all
 meet, the objective has one clear maximum, and the schedule may end the cooling. After it come
 steps of plain S-PAMe on hard signs. Nothing here is monotone or exact; `ascend` finishes the job.
 
+With xᵢ a sample and eₖ a row of E, one soft step is
+
+    Vᵢₖ = xᵢ·eₖ − r ‖xᵢ‖² (H⁻¹)ₖₖ Sᵢₖ             r is the fraction of the self-influence removed
+    Sᵢₖ ← Sᵢₖ + pₖ (clip(Vᵢₖ / wₖ, −1, 1) − Sᵢₖ)
+
+The width is wₖ = s·t·meanᵢ |Vᵢₖ|, where s is the start's softness. The damping factor is
+pₖ = min(1, Σᵢ |Vᵢₖ| / ((H⁻¹)ₖₖ Σᵢ ‖xᵢ‖²)). Both use the V of the previous step.
+
 With B starts, components are (B, K, d) stacks. A block's signs are one (BK, rows) array, so that
 one matrix product serves all starts.
 """

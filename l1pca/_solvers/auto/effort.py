@@ -11,7 +11,7 @@ from l1pca._algebra.samples import Samples
 
 LARGE_ENTRIES = 2**21  # past this, data is "large": it gets one start, and float32
 
-MOST_STARTS, USUAL_STARTS = 12, 4
+MOST_STARTS, USUAL_STARTS = 12, 4  # on small data, where further starts cost little
 EXTRA_START_ROWS = 8500  # there are more than the usual starts while together they have at most
 EXTRA_START_SIGNS = 50_000  # this many rows, and this many signs
 SMALL_BUDGET = 2e9  # work for the soft steps of all starts on small data, counted before pruning
@@ -22,16 +22,16 @@ PASSES_OF_LARGE_RUN = 29  # a whole run on large data takes about as long as thi
 PASSES_AFTER_COOLING = 22  # and the hard steps and the ascent on small data about this many
 COST_OF_A_START = 0.5  # side by side and with pruning, as a fraction of its cost alone
 
-FEWEST_SOFT_STEPS, USUAL_SOFT_STEPS, MOST_SOFT_STEPS = 6, 20, 100
+FEWEST_SOFT_STEPS, USUAL_SOFT_STEPS, MOST_SOFT_STEPS = 6, 20, 100  # the length of the cooling
 MOST_STEPS_IF_DENSE = 28  # on large data; the last of them still gain if it is only just large
 FEWEST_BUDGETED_STEPS = 14  # no budget cuts the cooling of small data below this
-STEPS_PER_COMPONENT = 3
-SIGNS_PER_EXTRA_STEP, MOST_EXTRA_STEPS = 500, 16
+STEPS_PER_COMPONENT = 3  # more components give more local maxima, which need slower cooling,
+SIGNS_PER_EXTRA_STEP, MOST_EXTRA_STEPS = 500, 16  # and so do more signs
 SAMPLES_PER_HARD_STEP = 200  # the more samples there are, the longer the signs take to settle
 SMOOTH_SAMPLES = 1500  # from this many samples, small data is cooled by the `SMOOTH` schedule
 
 SUBSAMPLE_SIGNS = 90_000  # the most signs of all starts together, on a subsample
-SUBSAMPLE_HARD_STEPS = 12
+SUBSAMPLE_HARD_STEPS = 12  # few, since the whole data will move the components anyway
 
 
 class Schedule(NamedTuple):
@@ -61,7 +61,6 @@ class Effort(NamedTuple):
 
 def on_small(n: int, d: int, K: int, entries: int) -> Effort:
     """Plan for a small (n, d) problem. `entries` is the size of the data that it stands for."""
-    # More components and more signs give more local maxima, which need slower cooling.
     extra_steps = min(n * K // SIGNS_PER_EXTRA_STEP, MOST_EXTRA_STEPS)
     wanted_steps = FEWEST_SOFT_STEPS + STEPS_PER_COMPONENT * K + extra_steps
     cheap_starts = min(EXTRA_START_ROWS / n, EXTRA_START_SIGNS / (n * K))

@@ -29,7 +29,7 @@ WIDE_IF_LARGE = 5  # d/n from which the span's n × n matrices are small beside 
 TALL = 8  # n/d from which a run takes many steps in which few signs change
 VERY_TALL = 24  # n/d from which a subsample still has enough rows for each column
 MANY_SAMPLES = 10_000  # n past which very tall data is subsampled even if it is not large
-ROWS_PER_SUBSAMPLED_ROW = 12
+ROWS_PER_SUBSAMPLED_ROW = 12  # enough to find a basin; dense data keeps at least MANY_SAMPLES
 
 
 class Route(Enum):
