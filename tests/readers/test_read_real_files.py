@@ -38,9 +38,9 @@ UNTIDY_TABLES = {
     "a row of units": ("well,depth,flow\n,m,l/s\nnorth,5,6\nsouth,7,8", {}, "depth flow", ["north", "south"], [5, 6, 7, 8], "Skipped line 2"),
     "a second header": ("a,b\nheight,weight\n5,6\n7,8", {}, "a b", [0, 1], [5, 6, 7, 8], "skip="),
     "skipped lines": ("a,b\n400,500\n5,6\n7,8\nSource: us", {"skip": [2, 5]}, "a b", [0, 1], [5, 6, 7, 8], None),
-    "transposed genes": ("gene,s1,s2,s3\nTP53,1,2,3\nMYC,4,5,7", {"transpose": True}, "TP53 MYC", ["s1", "s2", "s3"], [1, 4, 2, 5, 3, 7], None),
-    "transposed spectra": ("nm,u,v\n400,1,2\n402.5,4,5", {"transpose": True}, "400 402.5", ["u", "v"], [1, 4, 2, 5], None),
-    "transposed with classes": ("gene,s1,s2\nkind,ill,well\nMYC,4,5\nRAS,1,2", {"transpose": True}, "MYC RAS", [("s1", "ill"), ("s2", "well")], [4, 1, 5, 2], None),
+    "transposed genes": ("gene,s1,s2,s3\nTP53,1,2,3\nMYC,4,5,7", {"transpose": True}, "TP53 MYC", ["s1", "s2", "s3"], [1, 4, 2, 5, 3, 7], "features' names from column 1"),
+    "transposed spectra": ("nm,u,v\n400,1,2\n402.5,4,5", {"transpose": True}, "400 402.5", ["u", "v"], [1, 4, 2, 5], "features' names from column 1"),
+    "transposed with classes": ("gene,s1,s2\nkind,ill,well\nMYC,4,5\nRAS,1,2", {"transpose": True}, "MYC RAS", [("s1", "ill"), ("s2", "well")], [4, 1, 5, 2], "features' names from column 1"),
     "LIBSVM": ("1 1:0.5 2:0.7\n-1 1:0.2 3:0.9", {}, "x0 x1 x2", ["1", "-1"], [0.5, 0.7, 0, 0.2, 0, 0.9], "'class'"),
     "an unusual separator": ("a§b\n1.5§2\n3§4", {"sep": "§"}, "a b", [0, 1], [1.5, 2, 3, 4], None),
 }  # fmt: skip
