@@ -1,6 +1,6 @@
 """What the convergence theorems promise for one run: a step bound, and ranges for the weights.
 
-The theorems are those of Yang's paper, with the corrected bounds that docs/theory.md proves.
+The theorems are those of Yang's paper, with the corrected bounds that docs/theory.md states.
 """
 
 from dataclasses import dataclass
@@ -32,10 +32,11 @@ class Guarantee:
     ----------
     step_bound : int or None
         A number that `n_iter` cannot exceed. With F = `f_max` and z = the fit's `start_zeros`, it
-        is ⌈F/τ₀⌉ for NGA, where τ₀ is the smallest non-zero projection in the run. It is
+        is ⌈F/τ₀⌉ for NGA, where τ₀ is the smallest non-zero projection after any step. It is
         ⌈2F/τ⌉ + z for S-PNGA and "guarded", and ⌈(4F/τ + 2z)/(1−γ)⌉ for S-PAMe. The last holds for
         the paper's range of γ. Past it, one component has ⌈4(1+2γ)²F/τ⌉ + 2z up to γ = ½. The
-        bound is None for PAMe, and where the formula has no value.
+        bound is None outside those ranges, where S-PAMe can cycle. It is also None for PAMe, and
+        where the formula has no value.
     f_max : float
         The global maximum of the objective, or an upper bound on it.
     gamma_max : float or None
@@ -52,13 +53,15 @@ class Guarantee:
         Whether γ, τ and β were all admissible.
     paper_step_bound : int or None
         The paper's own bound, which takes z to be 0. A run with z > 0 can exceed it, even if
-        its parameters are `in_range`.
+        its parameters are `in_range`. It too is None if γ is outside the proven ranges.
     tight_step_bound : int or None
         ⌈F/(2τ)⌉ + z, for a run of S-PNGA in which no sign returned to zero. Some runs come within
         one step of it.
     freeze_bound : int or None
         ⌈2F/τ₀⌉ for NGA, at any rank: without the stopping rule, U and S are constant from this step
-        on. It is None if the last step set a sign to zero, since τ₀ is then not yet known.
+        on. It is None if the last step set a sign to zero, since τ₀ is then not yet known. So it is
+        given only for a run that is already constant, and there `step_bound`, which is half as
+        large, bounds the same step.
     """
 
     step_bound: int | None
@@ -139,6 +142,8 @@ def guarantee(X: Any, fit: Any, *, f_max: float | None = None) -> Guarantee:
         in_range = in_range and bool(needs_wide_range or fit.gamma < papers_limit)
         if needs_wide_range and fit.method == "s-pame":
             step_bound = one_component_bound(f_max, _start_zeros(fit), fit.tau, fit.gamma)
+        elif fit.gamma and fit.gamma >= papers_limit:  # such a run may cycle (Theorems 8 and 9)
+            step_bound = paper_step_bound = None
     return Guarantee(
         step_bound=step_bound,
         f_max=f_max,

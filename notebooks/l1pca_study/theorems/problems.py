@@ -3,6 +3,8 @@
 Each function returns samples X of shape (n, d) and a start of shape (K, d).
 """
 
+from typing import Any
+
 import numpy as np
 
 from l1pca._algebra.polar import random_components
@@ -94,3 +96,50 @@ def half_circle(n: int, bulge: float, bearing: float) -> tuple[np.ndarray, np.nd
     lengths = 1 + bulge / n * np.cos(2 * angles)
     X = lengths[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
     return X, np.array([[np.cos(bearing), np.sin(bearing)]])
+
+
+def cycle_of_two() -> tuple[np.ndarray, np.ndarray]:
+    """Return samples and a start with K = 2, from which PAMe cycles at its default weights."""
+    X = [[2, -8, 8], [1, -16, 1], [1, 1, 2], [-10, 1, 8], [-1, 4, -4], [-13, 1, 3]]
+    return np.array(X, dtype=float), np.eye(2, 3)
+
+
+def cycle_from_pca() -> tuple[np.ndarray, np.ndarray]:
+    """Return samples on which PAMe cycles with K = 3 and all its defaults, and its start."""
+    X = np.array([[0.0, 1, 0], [6, 4, 4], [1, 1, 3], [-7, 4, -6]])
+    return X, np.linalg.svd(X, full_matrices=False).Vh
+
+
+def cycle_of_three(gamma: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return samples and a start with K = 3, from which S-PAMe cycles at this γ > 0.
+
+    This is part (a) of Theorem 9, and the names are those of its proof. The first two coordinates
+    are a complex number.
+    """
+    phi = min(gamma, 1) / 20
+    y = (np.sqrt(2) * np.exp(2j * phi) - 1) / 2
+    T = 1 + 2 * gamma
+    t = (1 + 1j) / 2
+    r = np.sqrt(1 / 2)
+    samples = [(1, 0, 0), (1j, 0, 0), *((1j**k * y, T, 0) for k in range(4))]
+    start = [(t, 0, r), (r * t, r, -r * r), (-r * t, r, r * r)]
+
+    def in_real_coordinates(rows: list[Any]) -> np.ndarray:
+        return np.array([(z.real, z.imag, *rest) for z, *rest in rows], dtype=float)
+
+    return in_real_coordinates(samples), in_real_coordinates(start)
+
+
+def cycle_of_four(m: float, gamma: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return samples and a start with K = 4 and κ = m ≥ 2. S-PAMe cycles if γ > m/(m − 1)².
+
+    This is part (b) of Theorem 9, and the names are those of its proof.
+    """
+    T = (1 + 2 * gamma) * m
+    a, b = 1 - 1 / m, 1 / m
+    c = np.sqrt(2 * a * b)
+    first = [(s * y1, s * y2, 0, T, 0) for y1, y2 in [(m, 1), (-1, m)] for s in (1, -1)]
+    second = [(s * y1, s * y2, T, 0, 0) for y1, y2 in [(m, -1), (1, m)] for s in (1, -1)]
+    start = [(s * a, s * b, 1, 0, s * c) for s in (1, -1)]
+    start += [(s * b, s * a, 0, 1, -s * c) for s in (1, -1)]
+    return np.array(first + second, dtype=float), np.array(start) / np.sqrt(2)
