@@ -121,7 +121,7 @@ def guarded(X: np.ndarray, U0: np.ndarray, tau: float, gamma: float) -> Steps:
     """Guarded extrapolation, which is ours and not the paper's.
 
     It takes the signs of S-PAMe if they raise the potential Φ by more than τ/2, and otherwise those
-    of S-PNGA. It stops within S-PNGA's bound for every γ. The proof is in docs/theory.md.
+    of S-PNGA. It stops within S-PNGA's bound for every γ. The proof is in the write-up.
     """
 
     def potential(S: np.ndarray) -> float:  # Φ, up to a constant

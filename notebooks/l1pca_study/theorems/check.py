@@ -8,7 +8,7 @@ tests the four things that the theorem and its proof claim:
 3. the run stops within the step bound (`bounds_on_steps`);
 4. it ends at a first-order optimal (FOC) point if τ is small enough (`promises_foc_point`).
 
-The notation and the proofs are in docs/theory.md.
+The statements are in docs/theory.md, and the proofs in the appendix of the write-up.
 """
 
 from collections.abc import Iterator
@@ -194,13 +194,12 @@ def bounds_on_steps(theorem: str, run: Run) -> tuple[int | None, int | None]:
         return one_component_bound(run.f_max, zeros, run.tau, run.gamma), None
     if theorem == "κ":
         return step_bounds("s-pame", run.f_max, zeros, run.tau)[0], None
-    if theorem == "NGA freeze, K = 1":  # here τ₀ includes the start
-        return step_bounds("nga", run.f_max, 0, smallest_projection(run.X, run.U))[0], None
     if run.method == "nga":
         tau_0 = smallest_projection(run.X, run.U[1:])
         if theorem == "NGA freeze":
             return freeze_bound(run.f_max, tau_0), None
-        return step_bounds("nga", run.f_max, 0, tau_0)
+        ours, papers = step_bounds("nga", run.f_max, 0, tau_0)
+        return ours, (None if theorem == "NGA freeze, K = 1" else papers)
     ours, papers = step_bounds(run.method, run.f_max, zeros, run.tau, run.gamma)
     if theorem == "no ties":
         return tight_step_bound(run.f_max, zeros, run.tau), papers
