@@ -10,7 +10,9 @@ import pytest
 from conftest import ROOT
 from notebook_tools import SHIPPED, SMALL, make, run_cells
 
+from l1pca_study.commands import parameters
 from l1pca_study.commands.cells import code_cells, computes, read_notebook
+from l1pca_study.output.described import DESCRIBED
 from l1pca_study.paths import study_notebooks
 
 
@@ -75,3 +77,23 @@ def test_an_opening_cell_runs_on_its_own(number, tmp_path, monkeypatch):
     exec(opening, {})
     assert len(plt.get_fignums()) == 1
     plt.close("all")
+
+
+@pytest.mark.parametrize(
+    "file", [f for f in SHIPPED if f.stem != "09_explore"], ids=lambda f: f.stem
+)
+def test_a_notebooks_prose_was_written_for_its_defaults(file):
+    defaults = parameters.defaults(file)
+    for name in ("recompute", "files", "file_K"):  # no sentence depends on these
+        defaults.pop(name, None)
+    assert DESCRIBED[file.stem] == defaults, "read the prose again, and update output/described.py"
+    assert "was written for other" not in (ROOT / f"docs/notebooks/{file.stem}.md").read_text(
+        "utf-8"
+    )
+
+
+def test_other_parameters_are_recorded_and_get_a_note(tmp_path, capsys):
+    run_cells(ROOT / "notebooks/01_tour.ipynb", "n=10 distance=11 seed=1", tmp_path)
+    assert "was written for other values of n, seed," in capsys.readouterr().out
+    recorded = pd.read_csv(tmp_path / "01_tour_settings.csv", index_col="name").value
+    assert (recorded["n"], recorded["distance"]) == ("10", "11")

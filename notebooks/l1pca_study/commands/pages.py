@@ -14,6 +14,7 @@ SHOWN = FIGURES / "shown"  # for the images that a notebook shows, but does not 
 #: A link to another notebook, or to a path above notebooks/.
 LINK = re.compile(r"\]\((?:(?P<notebook>\w+)\.ipynb|(?P<path>\.\./[^)]*))\)")
 LINK_TO_PAGE = re.compile(r"\*GitHub shows this notebook.*\n+")
+OUTDATED = re.compile(r"^Outdated: .* came from other .*", re.M)
 SAVED_FIGURE = re.compile(r'\.save\(\s*"(\w+)"')
 
 
@@ -78,5 +79,7 @@ def _text(output: NotebookNode) -> str:
         return forms["text/markdown"]
     if "text/html" in forms:
         return re.sub(r"<style.*?</style>\s*", "", forms["text/html"], flags=re.DOTALL).strip()
+    if output.get("name") == "stderr":  # the page must not show new code over old results unsaid
+        return "\n\n".join(f"> **{notice}**" for notice in OUTDATED.findall(output["text"]))
     plain = output["text"] if output.get("name") == "stdout" else forms.get("text/plain", "")
     return f"```text\n{plain.rstrip()}\n```" if plain.strip() else ""

@@ -6,7 +6,7 @@ Released notebooks import the functions for drawing from here too.
 import io
 import os
 import shutil
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,9 @@ from matplotlib.figure import Figure
 from l1pca.plots import use_style
 from l1pca_study import progress
 from l1pca_study.files import make_folder, replace_file, replace_files
+from l1pca_study.notes import note
 from l1pca_study.output import layout
+from l1pca_study.output.described import DESCRIBED, is_default, settings_table
 from l1pca_study.output.drawing import BAND_ZORDER, facets, legend, lines, log_y, look, stroke
 from l1pca_study.output.layout import ONE_COLUMN, TWO_COLUMNS, panels
 from l1pca_study.output.tables import show
@@ -143,6 +145,26 @@ class Figures:
         with progress.working_on(f"{self.notebook}_{files[0].rpartition('.')[0]}"):
             results = self._store.results(files, function, arguments)
         return results[0] if is_single else results
+
+    def record_settings(self, variables: Mapping[str, Any]) -> None:
+        """Store the notebook's parameters for the write-up, and say if its prose assumes others.
+
+        Parameters
+        ----------
+        variables : dict
+            The notebook's ``globals()``. The parameters are those that `output/described.py` lists
+            for this notebook, or for its original if it is a copy.
+        """
+        original = self._store.original
+        names = [name for name in DESCRIBED.get(original, {}) if name in variables]
+        parameters = {name: variables[name] for name in names}
+        changed = [name for name in names if not is_default(original, **{name: variables[name]})]
+        if changed:
+            note(
+                f"the prose of this notebook was written for other values of {', '.join(changed)}, "
+                "so its statements and conclusions may not hold here."
+            )
+        self._store.results(["settings.csv"], settings_table, parameters)
 
     def table(self, name: str, numbers: pd.DataFrame) -> None:
         """Store numbers without a key, as the notebooks of earlier releases do.

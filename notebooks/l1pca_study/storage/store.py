@@ -132,10 +132,11 @@ class Store:
         found = self._find(names, key)
         remedy = "Restart the kernel, set recompute=True and choose Run All."
         if self.mode == modes.REDRAW:
-            command = "make bench" if self.notebook.endswith("_bench") else "make all"
-            remedy = f"{command} recomputes them."
-            if not found:
-                return self._outdated(names, remedy)
+            is_benchmark = self.notebook.endswith("_bench")
+            if not found:  # only this notebook has changed
+                target = "bench" if is_benchmark else f"build/{self.notebook}.ipynb"
+                return self._outdated(names, f"make {target} recomputes them.")
+            remedy = f"make {'bench' if is_benchmark else 'all'} recomputes them."
         if not found:
             return None
         first = found[names[0]]

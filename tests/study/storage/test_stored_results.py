@@ -378,7 +378,11 @@ def test_results_of_format_4_are_still_drawn(run, tmp_path, monkeypatch):
     record = {"key": "4e848ff6667b54c0", "library": "0", "file": code.digest("value\n7\n")}
     (tmp_path / "committed/99_toy_keys.json").write_text(json.dumps({"99_toy_a.csv": record}))
     monkeypatch.setenv(modes.MODE, modes.REDRAW)
-    assert run() == [] and run.out.endswith("7 5\n") and "make all recomputes" in run.err
+    assert (
+        run() == []
+        and run.out.endswith("7 5\n")
+        and "make build/99_toy.ipynb recomputes" in run.err
+    )
 
 
 def test_arrays_and_tables_count_by_their_values():
@@ -426,6 +430,11 @@ def test_make_paper_redraws_to_the_same_bytes_and_computes_nothing(project):
     assert "Outdated: 99_toy_a.csv" in make(project, "redraw-99_toy").stderr
     changed = {file.name for file, content in published().items() if content != before[file]}
     assert changed == {"99_toy_a.png", "99_toy.md"} and not (project / "computed").exists()
+    page = project / "docs/notebooks/99_toy.md"
+    assert "> **Outdated: 99_toy_a.csv" in page.read_text("utf-8")
+    assert "make build/99_toy.ipynb recomputes" in page.read_text("utf-8")
+    assert make(project, "build/99_toy.ipynb").returncode == 0
+    assert "Outdated" not in page.read_text("utf-8")
 
 
 def test_a_trials_note_is_shown_once_and_again_when_the_stored_result_is_drawn(run):
