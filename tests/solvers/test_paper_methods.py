@@ -170,7 +170,9 @@ def test_bounds_and_ranges_follow_their_formulas():
     X = draw("gaussian", 20, 3, 0)
     fit = solve(X, 2, "s-pame", tau=0.01, gamma=0.5, trace=True)
     promise, norm = guarantee(X, fit, f_max=100), np.linalg.norm(X, 2)
-    assert promise.step_bound == 80_000 and not promise.in_range
+    assert promise.step_bound is None and not promise.in_range
+    inside = solve(X, 2, "s-pame", tau=0.01, gamma=2**-10, trace=True)
+    assert guarantee(X, inside, f_max=100).step_bound == 40_040  # 40,000/(1 − γ), rounded up
     assert promise.gamma_max == pytest.approx(fit.trace.min_singular_value.min() * 0.01 / norm**2)
     assert promise.tau_max == pytest.approx(np.abs(X @ fit.components.T).min())
     fit = solve(X, 2, "pame", tau=0.01, beta=2, gamma=1, trace=True)

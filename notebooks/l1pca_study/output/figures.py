@@ -17,6 +17,8 @@ from matplotlib.figure import Figure
 
 from l1pca.plots import use_style
 from l1pca_study import progress
+from l1pca_study.baselines.methods import label
+from l1pca_study.baselines.plugins import is_users
 from l1pca_study.files import make_folder, replace_file, replace_files
 from l1pca_study.notes import note
 from l1pca_study.output import layout
@@ -149,6 +151,8 @@ class Figures:
     def record_settings(self, variables: Mapping[str, Any]) -> None:
         """Store the notebook's parameters for the write-up, and say if its prose assumes others.
 
+        The labels of the user's own methods are stored with them.
+
         Parameters
         ----------
         variables : dict
@@ -164,7 +168,10 @@ class Figures:
                 f"the prose of this notebook was written for other values of {', '.join(changed)}, "
                 "so its statements and conclusions may not hold here."
             )
-        self._store.results(["settings.csv"], settings_table, parameters)
+        lists = [value for value in parameters.values() if isinstance(value, list)]
+        own = [name for each in lists for name in each if isinstance(name, str) and is_users(name)]
+        labels = {name: label(name) for name in own}
+        self._store.results(["settings.csv"], settings_table, parameters | {"labels": labels})
 
     def table(self, name: str, numbers: pd.DataFrame) -> None:
         """Store numbers without a key, as the notebooks of earlier releases do.
