@@ -69,11 +69,13 @@ $(foreach setting,$(SETTINGS),$(if $(call is_ignored,$(setting)), \
 all: $(READY) ## run every experiment but the timings; write figures/, the pages and the write-up
 	@$(MAKE) $(TWO_AT_ONCE) writeup/l1pca.pdf $(SHOWN)
 	@$(COMMAND).quote
+	@$(COMMAND).check_writeup writeup/l1pca.typ
 
 paper: $(READY) ## redraw figures/ and the pages from the stored results, and compile the write-up
 	@$(MAKE) $(TWO_AT_ONCE) $(EXPERIMENTS:%=redraw-%) redraw-08_bench build/shown/09_explore.ipynb
 	@$(COMMAND).quote
 	$(COMMAND).build_writeup writeup/l1pca.typ
+	@$(COMMAND).check_writeup writeup/l1pca.typ
 
 redraw-%: $(READY)
 	@$(RUN) $* --stored --page --out $(if $(filter %_bench,$*),figures/bench,figures) --keep build/redrawn

@@ -1,4 +1,5 @@
 #import "results.typ": *
+#import "summary.typ"
 
 #let title = "L1-norm PCA: corrected bounds for its algorithms, and the limits of its robustness"
 #set document(title: title, date: none)
@@ -14,7 +15,8 @@
 #show figure.where(kind: table): set figure.caption(position: top)
 #show heading: set block(above: 1.3em, below: 0.8em)
 
-#let angle(method, kind, share) = degrees(pick("02_outliers_by_share", "median", method: method, kind: kind, share: share))
+#let usual-share = setting("02_outliers", "usual_share")
+#let angle(method) = pick("02_outliers_by_share", "median", method: method, kind: "scattered", share: usual-share)
 
 #align(center)[
   #text(size: 15pt, weight: "bold", title.replace(", and", ",\nand"))
@@ -26,12 +28,13 @@
   *Abstract.* L1-norm principal component analysis (L1-PCA) maximises the sum of the absolute projections of the samples, so that outliers have less influence than in PCA.
   Its usual algorithms alternate between the signs of the projections and the components, and a proximal weight $tau$ can make the signs harder to change.
   Yang proved that they stop after finitely many steps, and bounded their number. Finite termination stands. But two of the bounds can fail when signs start at zero, and one further term corrects them.
-  Yang's proof also needs an extrapolation weight $gamma$ far smaller than those in use. We prove finite termination with one component for every $gamma <= 1 \/ 2$, and that $1 \/ 2$ is sharp. With more components it holds for a range
-  of $gamma$ that does not depend on $tau$, and with a safeguard for every $gamma$.
-  We then compare L1-PCA with simple baselines. It beats PCA only when the outliers lie far from the other samples, and reliably only when they are also scattered. With 10~% of such outliers, it reduces the error of the subspace from PCA's #angle("PCA", "scattered", 0.1) to
-  #angle("L1-PCA", "scattered", 0.1), but PCA without the most outlying samples has an error of #angle("PCA of kept", "scattered", 0.1). On occluded faces, Kwak's advantage of L1-PCA appears
-  with dots of high contrast and with none of our other occluders. Robustness comes from down-weighting or leaving out samples, or from replacing
-  corrupted cells, much more than from maximising an L1 norm.
+  Yang's proof also needs an extrapolation weight $gamma$ far smaller than those in use.
+  We prove that with one component the algorithms stop for every $gamma <= 1 \/ 2$, that with three or more they can cycle for every $gamma > 0$, and that with a cheap safeguard they always stop.#holds(summary.cycles)
+  We then compare L1-PCA with simple baselines.
+  It beats PCA reliably when the outliers are both distant and scattered, and otherwise gains little or loses.#holds(summary.distant-and-scattered)
+  With #percent(usual-share) of such outliers, it reduces the error of the subspace from PCA's #degrees(angle("PCA")) to #degrees(angle("L1-PCA")), but PCA without the most outlying samples has an error of #degrees(angle("PCA of kept")).#holds(angle("PCA") > angle("L1-PCA") and angle("L1-PCA") > angle("PCA of kept"))
+  On occluded faces, Kwak's advantage of L1-PCA is clear with dots of high contrast, and slight or absent with our other occluders.#holds(summary.dots-alone)
+  Robustness comes from down-weighting or leaving out samples, or from replacing corrupted cells, much more than from maximising an L1 norm.#holds(summary.other-defences)
 ])
 
 #include "sections/introduction.typ"
@@ -40,7 +43,7 @@
 
 = Experiments <experiments>
 
-Each figure and table names the notebook of the project that computes it. The appendices have further experiments.
+Each figure and table names the notebook of the project that computes it. Its settings are quoted from the same run as its numbers. The appendices have further experiments.
 
 #include "sections/convergence.typ"
 #include "sections/outliers.typ"
@@ -57,6 +60,8 @@ Each figure and table names the notebook of the project that computes it. The ap
 #counter(heading).update(0)
 #set heading(numbering: "A.1", supplement: "Appendix")
 
+#include "sections/proofs.typ"
+#include "sections/cycles.typ"
 #include "sections/heuristics.typ"
 #include "sections/check.typ"
 #include "sections/quality.typ"

@@ -12,6 +12,15 @@
   found.first()
 }
 
+// A parameter of a notebook, as it was in the run that made the results.
+#let setting(notebook, name) = json(bytes(rows(notebook + "_settings", name: name).first().value))
+
+// Put this on the line of each sentence that compares results, with the comparison as its argument.
+// It prints nothing. If the comparison is false, make names the line, and the PDF is still built.
+#let holds(comparison, place: none) = [#metadata((holds: comparison, place: place))<claim>]
+// Two numbers are level if they differ by at most this fraction of the larger.
+#let level(a, b, within: 0.1) = calc.abs(a - b) <= within * calc.max(calc.abs(a), calc.abs(b))
+
 #let fixed(value, digits) = {
   let parts = str(calc.round(float(value), digits: digits)).split(".")
   let decimals = parts.at(1, default: "")

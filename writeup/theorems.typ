@@ -4,5 +4,6 @@
 #let PD = math.op("PD")
 
 #let claim(name, body) = block(breakable: false, above: 1.1em)[*#name.* #emph(body)]
-#let proof(body) = [_Proof._ #body #h(1fr) $square$]
+#let idea(body) = [_Idea._ #body]
+#let proof(of: none, body) = [_Proof#if of != none [ of #of]._ #body #h(1fr) $square$]
 #let unnumbered(formula) = math.equation(block: true, numbering: none, formula.body)

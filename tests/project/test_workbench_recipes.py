@@ -17,7 +17,7 @@ from notebook_tools import SHIPPED, SMALL, command, make, run_cells, write_noteb
 from PIL import Image
 
 from l1pca_study.baselines import plugins
-from l1pca_study.commands import build_writeup, redraw, run_notebook
+from l1pca_study.commands import build_writeup, check_writeup, redraw, run_notebook
 from l1pca_study.datasets import occluders, user_data
 from l1pca_study.output import layout
 from l1pca_study.output.figures import Figures
@@ -222,12 +222,15 @@ def test_a_new_experiment_reaches_the_write_up_and_passes_the_linter(project):
     clean, *_, contaminated = pd.read_csv(project / "figures/11_cluster_errors.csv")["median"]
     assert clean < 5 < contaminated and (project / "docs/notebooks/11_cluster.md").exists()
 
-    (project / "writeup").mkdir()
+    (project / "writeup/sections").mkdir(parents=True)
     shutil.copy(ROOT / "writeup/results.typ", project / "writeup")
     shutil.copy(ROOT / "figures/01_tour_lines.pdf", project / "figures/11_cluster_errors.pdf")
     quotation = re.search(r"```typ\n(.*?)```", manual, re.S)[1]
-    (project / "writeup/new.typ").write_text(f'#import "results.typ": *\n{quotation}')
+    (project / "writeup/sections/cluster.typ").write_text(quotation)
+    (project / "writeup/new.typ").write_text('#include "sections/cluster.typ"')
     build_writeup.main(project / "writeup/new.typ")
+    found = check_writeup.claims(project / "writeup/new.typ")
+    assert found == [("writeup/sections/cluster.typ, line 5", True)]
 
     shutil.copy(ROOT / "pyproject.toml", project)
     for scratch in ("Untitled", "01_tour-Copy1"):

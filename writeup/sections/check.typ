@@ -10,12 +10,11 @@ samples with nearly equal lengths, on which runs are long without any zero sign.
 rule, and counts for every theorem whose assumptions it meets. It is a _violation_ if it exceeds our bound, if a step gains less than the proof says, if something moves that
 should be constant, or if a promised FOC point fails the certificate.
 
-// The next paragraph states these counts in words, so the build stops if one of them changes.
-#for key in ("violations", "past_paper_without_zeros") { assert.eq(total(key), "0") }
-#assert.eq(total("past_paper_on_chains"), total("past_paper"))
-None of the #total("runs") runs that a theorem covers is a violation (@theorem-counts). Yang gives a bound for #total("runs_with_paper_bound") of them, and
-#total("past_paper") exceed it. All of these are chains that start with zero signs, and in #total("past_paper_with_small_tau") of them $tau$ is small enough for a FOC point to be promised.
-We chose some $tau$ to make ties, and #total("ties") runs have one. On most problems the bounds are too large by orders of magnitude, because a typical step changes many signs at once.
+None of the #total("runs") runs that a theorem covers is a violation (@theorem-counts).#holds(total("violations") == "0")
+Yang gives a bound for #total("runs_with_paper_bound") of them, and #total("past_paper") exceed it.
+All of these are chains that start with zero signs, and in #total("past_paper_with_small_tau") of them $tau$ is small enough for a FOC point to be promised.#holds(total("past_paper_on_chains") == total("past_paper") and total("past_paper_without_zeros") == "0")
+We chose some $tau$ to make ties, and #total("ties") runs have one.
+On most problems the bounds are too large by orders of magnitude, because a typical step changes many signs at once.#holds(median(rows("05_finite_steps_bounds").map(row => float(row.bound) / float(row.steps))) > 10)
 
 #let our-numbers = ("ours": "5", "no ties": "3", "small τ": "3", "NGA freeze": "4", "NGA freeze, K = 1": "4",
   "one half": "6", "one half, PAMe": "6", "κ": "7", "κ, PAMe": "7")

@@ -3,7 +3,7 @@
 
 = The default solver, trimming and cell repair <heuristics>
 
-These three parts of our package are heuristics. The pages `docs/auto.md` and `docs/robust.md` of the project give every constant.
+These three parts of our package are heuristics. The pages `docs/auto.md` and `docs/robust.md` of the project explain them further, and the code gives every constant.
 
 *The default solver*, `auto`, first searches for a good local maximum and then converges to it. The search is deterministic annealing: it is S-PAMe with soft signs, which harden as a temperature $t$
 falls from 1 to 0. With the polar decomposition $S^top X = H U$ and the rows $E_k$ of the extrapolated point $E$, a step is
@@ -15,10 +15,11 @@ any zero projection, and so reaches a certified local maximum after finitely man
 
 #let speed(data) = fixed(pick("bench/08_files_race", "speed", data: data), 1)
 #let geometric-mean(ratios) = fixed(calc.exp(ratios.map(calc.ln).sum() / ratios.len()), 1)
+#let middle(key) = column("bench/08_bench_middle", key)
 #let over-pame = array.zip(..("PAMe", "auto").map(method => column("bench/08_bench_workloads", "seconds", method: method))).map(((pame, ours)) => pame / ours)
-On two cores, and including its certificate, `auto` is #speed("a9a") and #speed("w8a") times as fast as a plain NumPy loop for PAMe on the sparse data sets a9a ($K = 6$) and w8a ($K = 39$) @libsvm, which we do not ship. On four other large
-problems it is from #fixed(calc.min(..over-pame), 1) to #fixed(calc.max(..over-pame), 1) times as fast, and #geometric-mean(over-pame) times in the geometric mean. On tables of 3,000 to 10,000 rows it is slower, and takes as long as
-#geometric-mean(column("bench/08_bench_middle", "time_in_runs")) runs of PAMe.
+On two cores, and including its certificate, `auto` is #speed("a9a") and #speed("w8a") times as fast as a plain NumPy loop for PAMe on the sparse data sets a9a ($K = 6$) and w8a ($K = 39$) @libsvm, which we do not ship.#holds(column("bench/08_files_race", "speed", data: "a9a").first() > 1 and column("bench/08_files_race", "speed", data: "w8a").first() > 1)
+On #over-pame.len() other large problems it is from #fixed(calc.min(..over-pame), 1) to #fixed(calc.max(..over-pame), 1) times as fast, and #geometric-mean(over-pame) times in the geometric mean.#holds(calc.min(..over-pame) > 1)
+On tables of #grouped(calc.min(..middle("n"))) to #grouped(calc.max(..middle("n"))) rows it is slower, and takes as long as #geometric-mean(middle("time_in_runs")) runs of PAMe.#holds(middle("time_in_runs").product() > 1)
 
 *Trimming* with the limit $alpha$ keeps at least $m = n - floor(alpha n)$ samples. Like ROBPCA @robpca, it judges a sample by its Mahalanobis distance within a fitted subspace and by its distance from that subspace. It starts from
 the $m$ samples that are least outlying over 300 projections. It then alternates between fitting PCA and keeping the $m$ samples with the smallest weighted sum of the two squared distances. A reweighting step restores every sample within

@@ -1,4 +1,5 @@
 #import "../results.typ": *
+#import "../summary.typ"
 
 = Introduction
 
@@ -12,14 +13,15 @@ projections and the components. The best known are the non-greedy algorithm (NGA
 (PAMe) @wang. Yang @yang proved that these two, and a variant of each, stop after finitely many steps, and gave bounds on the number of steps.
 This paper re-examines those theorems, and then asks what the solution of L1-PCA is good for. Its contributions are the following.
 
-+ We show by counterexamples that two of Yang's bounds can fail when some projections are zero at the start. We prove corrected bounds, show that the order of the first is tight, and
++ We show by counterexamples that two of Yang's bounds can fail when some projections are zero at the start. We prove corrected bounds, show by an example that one of them is of the right order, and
   show that the iterates of NGA become constant at any rank (@theory).
 + Yang closes by asking whether his analysis extends to related methods. It extends to every model that maximises an L1 norm, such as the rotation-invariant one, if the update of the components is exact (@corrected).
-+ Yang's proof covers only a tiny extrapolation weight $gamma$. We add a safeguard with which every $gamma$ stops (@guarded-extrapolation). Without it, we prove $gamma <= 1 \/ 2$ for one component, which is sharp, and a similar range for several (@half).
++ Yang's proof covers only a tiny extrapolation weight $gamma$. We prove that one component is safe exactly up to $gamma = 1 \/ 2$, and that several need a condition on the data (@half). We add a safeguard with which every $gamma$ stops (@guarded-extrapolation).
 + We compare L1-PCA with simple and with strong baselines, on synthetic outliers (@outliers), on occluded faces (@faces), and for one component against
-  several (@components). Maximising the L1 objective helps reliably only against outliers that are distant and scattered. Down-weighting or leaving out samples, or replacing corrupted cells, gives much more.
+  several (@components). Maximising the L1 objective helps reliably against outliers that are distant and scattered, and much less elsewhere.#holds(summary.distant-and-scattered)
+  Down-weighting or leaving out samples, or replacing corrupted cells, gives much more.#holds(summary.other-defences)
 + We provide a Python package with the algorithms, a default solver that is faster on large data, and a certificate of local optimality (@heuristics). One command reruns the
-  experiments and rebuilds this paper, whose measured numbers are all read from the results. The timings are stored, and a second command measures them.
+  experiments and rebuilds this paper, whose measured numbers are read from the results and whose comparisons are checked against them. The timings are stored, and a second command measures them.
 
 = Related work
 

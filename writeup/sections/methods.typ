@@ -19,8 +19,7 @@ The problem is therefore combinatorial. That is why it has many local maxima, an
 *Optimality conditions.* The subgradients of $F$ at $U$ are the matrices $S^top X$ in which $S$ has the sign of each non-zero projection, and
 any value in $[-1, 1]$ at each zero projection. $U$ meets the _first-order optimality criterion_ (FOC) of Yang @yang if
 $S^top X = Lambda U$ for some subgradient and a positive semidefinite matrix $Lambda$. We also call such a point stationary. A FOC point is a local maximum exactly when no non-zero
-sample has a zero projection. If no such projection is zero, then $F$ near $U$ is the linear function that $U$ maximises. And if $x_i dot u_k = 0$, take a tangent direction $Z$ whose row $k$ is $x_i$: the derivatives of $F$ along $Z$ and $-Z$
-have a positive sum, so one of the two ascends. If $K < d$, every local maximum is a FOC point, but for $K = d$ it need not be (@half). Our _certificate_ tests both conditions at the end of every run. It chooses the free values at zero projections
+sample has a zero projection. If $K < d$, every local maximum is a FOC point, but for $K = d$ it need not be (@optimality). Our _certificate_ tests both conditions at the end of every run. It chooses the free values at zero projections
 by minimising the residual, which is a convex problem.
 
 *The four algorithms.* Yang studies four methods that alternate between the best $S$ and the best $U$. We start them from some $U = U_"previous" = U^0$ and
@@ -32,8 +31,7 @@ its last value. The extrapolation weight $gamma$ takes the signs at a point $E$ 
 
 - The *non-greedy algorithm (NGA)* of Nie et al. @nie has $tau = beta = gamma = 0$. It stops when no non-zero projection changes sign.
 - *S-PNGA* is NGA with the proximal term on $S$, so that $tau > 0$. It stops when $S$ repeats.
-- *Proximal alternating minimisation with extrapolation (PAMe)*, due to Wang, Liu and So @wang, uses all three weights. Under fixed signs its $U$ only converges. If $S^top X$ has full rank and $beta$ is below its smallest singular value, the limit is
-  $PD(S^top X)$. So PAMe returns that matrix, once $S$ has repeated twice and the matrix gives the same signs again. The rule does not check $beta$, so with a large $beta$ a continued run might have ended elsewhere. PAMe also ends if $S$ keeps repeating and $U$ comes to rest elsewhere, up to rounding.
+- *Proximal alternating minimisation with extrapolation (PAMe)*, due to Wang, Liu and So @wang, uses all three weights. Under fixed signs its $U$ only converges. So it returns the limit $PD(S^top X)$, once $S$ has repeated twice and that matrix gives the same signs again (@optimality).
 - *S-PAMe* is PAMe with $beta = 0$. It stops when $S$ repeats twice.
 
 *Guarded extrapolation* is our fifth method. It accepts the signs of S-PAMe if they raise the right side of @nuclear by enough, and otherwise takes
