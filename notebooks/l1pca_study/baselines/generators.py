@@ -15,6 +15,8 @@ Generator = Callable[..., Iterable[tuple[np.ndarray, np.ndarray]]]
 WEIGHTS = ("tau", "beta", "gamma")
 #: A second argument with one of these names, in any capitals, is a start and not a number K.
 START_NAMES = ("u0", "u", "start", "init")
+#: Rows that are further from orthonormal could inflate the objective. This admits float32.
+ORTHONORMAL_TOLERANCE = 1e-5
 
 
 class Iterate(NamedTuple):
@@ -51,12 +53,14 @@ def iterates(
     It gets copies of its arguments, and what it yields is copied too, so it may work in place.
     """
     own_weights = {key: weights[key] for key in weights_taken(generator) if key in weights}
+    _refuse_unknown_arguments(name, generator)
     shapes = start.shape, (len(X), len(start))
     last_signs = earlier_signs = None
     for pair in generator(X.copy(), start.copy(), **own_weights):
         if not isinstance(pair, tuple | list) or tuple(map(np.shape, pair)) != shapes:
             raise ValueError(
-                f"{name} must yield pairs (U, S) of the shapes {shapes[0]} and {shapes[1]}"
+                f"{name} must yield pairs (U, S) of the shapes {shapes[0]} and {shapes[1]}, "
+                "with `yield U, S` and not with `return`"
             )
         U, S = pair
         # With β, U only tends to its limit. `paper.pame` makes a new array of signs in each step,
@@ -66,6 +70,26 @@ def iterates(
         yield Iterate(np.array(U, dtype=float), np.array(S, dtype=float), not is_limit)
     if last_signs is None:
         raise ValueError(f"{name} must yield at least one step")
+
+
+def check_orthonormal(name: str, U: np.ndarray) -> None:
+    """Refuse the last components of the method `name` unless their rows are orthonormal."""
+    if not np.allclose(U @ U.T, np.eye(len(U)), rtol=0, atol=ORTHONORMAL_TOLERANCE):
+        raise ValueError(
+            f"{name} must end with orthonormal components, as paper.polar returns them"
+        )
+
+
+def _refuse_unknown_arguments(name: str, generator: Generator) -> None:
+    """Name an argument for which a generator has no default, and for which we have no value."""
+    further_arguments = list(_parameters(generator).values())[2:]
+    for argument in further_arguments:
+        is_variadic = argument.kind in (argument.VAR_POSITIONAL, argument.VAR_KEYWORD)
+        if argument.default is argument.empty and not is_variadic and argument.name not in WEIGHTS:
+            raise ValueError(
+                f"{name} needs a default for {argument.name}, since a variant is given only the "
+                f"samples, the start and the weights {', '.join(WEIGHTS)}"
+            )
 
 
 def _parameters(function: Callable[..., Any]) -> Mapping[str, inspect.Parameter]:

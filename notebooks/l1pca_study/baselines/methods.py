@@ -112,6 +112,7 @@ def chosen(methods: str | Iterable[str], extra: Iterable[str] = ()) -> list[str]
     for typed in _rejoined(as_list(methods) or [""], spellings):
         if is_users(typed) and typed.lower() not in spellings:
             resolve(typed)
+            _refuse_broken_formula(typed)
             names.append(typed)
         elif typed.lower() in spellings:
             names.append(spellings[typed.lower()])
@@ -159,6 +160,21 @@ def _rejoined(items: list[Any], spellings: dict[str, str]) -> list[str]:
         else:
             names.append(item)
     return [name.removesuffix(MASKED) for name in names]  # a method brings its masked version
+
+
+def _refuse_broken_formula(name: str) -> None:
+    """Matplotlib would fail on such a label only when it draws, after all the computing."""
+    from matplotlib import cbook, mathtext  # the workers of a sweep seldom need it
+
+    text = label(name)
+    if cbook.is_math_text(text):
+        try:
+            mathtext.MathTextParser("path").parse(text.replace("\n", " "))
+        except ValueError:
+            raise ValueError(
+                f"matplotlib cannot typeset {text!r}, the label of {name}. Write a formula as a "
+                'raw string, such as r"$\\beta$", and use only the commands that matplotlib knows'
+            ) from None
 
 
 def _refuse_shared_labels(names: list[str]) -> None:

@@ -16,13 +16,17 @@ from l1pca import Fit, solve
 from l1pca._algebra.samples import Samples
 from l1pca._solvers.registry import BETA, GAMMA, ITERATIVE, SOLVERS, TAU, Solver
 from l1pca._solvers.run import Result, Stop, Task
-from l1pca_study.baselines.generators import Generator, is_generator, iterates, weights_taken
+from l1pca_study.baselines.generators import (
+    Generator,
+    check_orthonormal,
+    is_generator,
+    iterates,
+    weights_taken,
+)
 from l1pca_study.baselines.plugins import is_users, users_function
 from l1pca_study.notes import note
 
 WEIGHT_OPTIONS = {"tau": TAU, "beta": BETA, "gamma": GAMMA}
-#: Rows that are further from orthonormal could inflate the objective. This admits float32.
-ORTHONORMAL_TOLERANCE = 1e-5
 
 
 def variant(method: str) -> Generator | None:
@@ -130,8 +134,5 @@ def _follow(name: str, generator: Generator, X: np.ndarray, samples: Samples, ta
                 break
             task.history.count()
         U, S = iterate.U, iterate.S
-    if not np.allclose(U @ U.T, np.eye(task.K), rtol=0, atol=ORTHONORMAL_TOLERANCE):
-        raise ValueError(
-            f"{name} must end with orthonormal components, as paper.polar returns them"
-        )
+    check_orthonormal(name, U)
     return Result(U, stop, samples.split(S.T.astype(np.int8)))

@@ -14,6 +14,7 @@ from l1pca_study.typed_values import QUOTED, is_quoted, literal, typed_value
 _BRACKETED = rf"[\[(](?:{QUOTED}|[^=])*[\])]"
 #: One name=value. A space ends it, unless the space is quoted, bracketed or escaped.
 _ASSIGNMENT = re.compile(rf"(?:{QUOTED}|{_BRACKETED}|\\ |\S)+")
+SETTINGS_OF_MAKE = ("NB", "DATA", "WIDTH", "HEIGHT", "STYLE", "FORMATS")
 
 
 def defaults(notebook: Path) -> dict[str, Any]:
@@ -39,6 +40,8 @@ def parse(settings: str, known: dict[str, Any]) -> dict[str, Any]:
     for assignment in _ASSIGNMENT.findall(settings):
         unquoted = assignment[1:-1] if is_quoted(assignment) else assignment
         name, equals, text = unquoted.partition("=")
+        if name in SETTINGS_OF_MAKE and name not in known:
+            sys.exit(f"error: {assignment} is a setting of make, so put it outside PARAMS")
         if not equals or name not in known:
             sys.exit(f"error: {assignment!r} sets no parameter; there are {', '.join(known)}")
         try:

@@ -12,7 +12,13 @@ import pandas as pd
 
 from l1pca import certify, guarantee, paper, solve
 from l1pca._theory.guarantee import HALF, step_bounds
-from l1pca_study.baselines.generators import Generator, iterates, second_argument, weights_taken
+from l1pca_study.baselines.generators import (
+    Generator,
+    check_orthonormal,
+    iterates,
+    second_argument,
+    weights_taken,
+)
 from l1pca_study.baselines.methods import chosen
 from l1pca_study.baselines.plugins import is_users, users_function
 from l1pca_study.theorems.claims import NAMES
@@ -96,6 +102,8 @@ def run_algorithm(
         else:  # the limit takes the place of the last step's components
             objectives.pop()
         objectives.append(np.abs(X @ U.T).sum())
+
+    check_orthonormal(method, U)
 
     # PAMe and S-PAMe yield the signs from before each U, so their first signs are the start's.
     signs_lag = len(changes) > 1 and not changes[0]

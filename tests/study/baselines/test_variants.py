@@ -54,6 +54,17 @@ def stretched(X, U0):
 def first_columns(X, U0):
     yield np.eye(*U0.shape), paper.sgn(X @ U0.T)
 
+def own_weight(X, U0, alpha):
+    yield from paper.nga(X, U0)
+
+def returns(X, U0):
+    return U0, paper.sgn(X @ U0.T)
+
+def not_raw(X, U0):
+    yield from paper.nga(X, U0)
+
+not_raw.label = "adaptive $\beta$"
+
 def bare(X, K):
     return np.eye(K, X.shape[1])
 
@@ -186,6 +197,24 @@ def test_a_variant_that_never_stops_is_cut_off_at_our_limit_with_a_note(capsys):
 def test_a_variant_cannot_win_by_components_that_are_too_long():
     with pytest.raises(ValueError, match="mine:stretched must end with orthonormal components"):
         run_solver(np.eye(3), 1, "mine:stretched")
+
+
+@pytest.mark.parametrize(
+    ("method", "message"),
+    [
+        ("mine:stretched", "mine:stretched must end with orthonormal components"),
+        ("mine:own_weight", "mine:own_weight needs a default for alpha"),
+        ("mine:returns", "mine:returns must yield .* not with `return`"),
+    ],
+)
+def test_a_mistake_in_a_variant_is_named_with_its_remedy(method, message):
+    with pytest.raises(ValueError, match=message):
+        run_algorithm(method, np.eye(3), np.eye(1, 3))
+
+
+def test_a_label_that_cannot_be_typeset_is_refused_before_any_work():
+    with pytest.raises(ValueError, match=r"the label of mine:not_raw\. Write a formula as a raw"):
+        chosen(["mine:not_raw"])
 
 
 @pytest.mark.parametrize(

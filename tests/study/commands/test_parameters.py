@@ -44,3 +44,8 @@ def test_a_switch_takes_the_usual_words_and_no_others(typed, value):
     assert parameters.parse(f"transpose={typed}", {"transpose": False})["transpose"] is value
     with pytest.raises(SystemExit, match="must be True or False"):
         parameters.parse("transpose=maybe", {"transpose": False})
+
+
+def test_a_setting_of_make_inside_params_is_sent_outside():
+    with pytest.raises(SystemExit, match=r"WIDTH=3\.4 is a setting of make, so put it outside"):
+        parameters.parse("WIDTH=3.4", {"K": 2})
