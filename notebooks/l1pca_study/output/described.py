@@ -223,21 +223,18 @@ def is_default(notebook: str, **parameters: Any) -> bool:
     False
     """
     described = DESCRIBED.get(notebook, {})
-    return all(
-        _as_json(described.get(name)) == _as_json(value) for name, value in parameters.items()
-    )
+    return all(as_json(described.get(name)) == as_json(value) for name, value in parameters.items())
 
 
-def settings_table(**parameters: Any) -> pd.DataFrame:
-    """Return a row for each parameter, with its value as JSON, which the write-up can read."""
-    values = list(map(_as_json, parameters.values()))
-    return pd.DataFrame({"name": list(parameters), "value": values})
+def settings_table(**values: str) -> pd.DataFrame:
+    """Return a row for each parameter, whose value is JSON that the write-up can read."""
+    return pd.DataFrame({"name": list(values), "value": list(values.values())})
 
 
-def _as_json(value: Any) -> str:
+def as_json(value: Any) -> str:
     """Write a parameter as text. A whole number is the same whether it is an int or a float."""
     if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_as_json, value))}]"
+        return f"[{', '.join(map(as_json, value))}]"
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and value.is_integer():

@@ -22,7 +22,7 @@ from l1pca_study.baselines.plugins import is_users
 from l1pca_study.files import make_folder, replace_file, replace_files
 from l1pca_study.notes import note
 from l1pca_study.output import layout
-from l1pca_study.output.described import DESCRIBED, is_default, settings_table
+from l1pca_study.output.described import DESCRIBED, as_json, is_default, settings_table
 from l1pca_study.output.drawing import BAND_ZORDER, facets, legend, lines, log_y, look, stroke
 from l1pca_study.output.layout import ONE_COLUMN, TWO_COLUMNS, panels
 from l1pca_study.output.tables import show
@@ -171,7 +171,9 @@ class Figures:
         lists = [value for value in parameters.values() if isinstance(value, list)]
         own = [name for each in lists for name in each if isinstance(name, str) and is_users(name)]
         labels = {name: label(name) for name in own}
-        self._store.results(["settings.csv"], settings_table, parameters | {"labels": labels})
+        # As JSON, a parameter that names a file does not make the settings depend on that file.
+        texts = {name: as_json(value) for name, value in (parameters | {"labels": labels}).items()}
+        self._store.results(["settings.csv"], settings_table, texts)
 
     def table(self, name: str, numbers: pd.DataFrame) -> None:
         """Store numbers without a key, as the notebooks of earlier releases do.

@@ -405,7 +405,8 @@ def test_make_paper_redraws_to_the_same_bytes_and_computes_nothing(project):
         "from l1pca_study.output.figures import panels\n"
         'figure, ax = panels()\nax.set_title("old")\nfigures.save("a", figure)'
     )
-    source = SOURCE.replace('print("first")', 'open("computed", "w").close()')
+    # A literal that named the marker exactly would make it an input of the result.
+    source = SOURCE.replace('print("first")', 'open("computed ".strip(), "w").close()')
     source = source.replace('print("second")', "")
 
     def published():
