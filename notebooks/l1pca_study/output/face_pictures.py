@@ -11,6 +11,7 @@ from l1pca import plots
 from l1pca_study.baselines.methods import label
 from l1pca_study.datasets.occluders import WHITE
 from l1pca_study.output import layout
+from l1pca_study.output.words import wrapped
 
 # All lengths are in inches.
 NARROWEST_FOR_LEVEL_NAMES = 6  # on a narrower page, the methods' names are turned upright
@@ -18,6 +19,8 @@ NARROWEST_FOR_TWO_FACES = 5  # on a narrower page, the gallery has one face for 
 ROOM_FOR_ROW_NAMES = 0.9
 ROOM_FOR_COLUMN_NAMES = 0.6
 TALLEST_GALLERY = 9
+
+LETTERS_IN_ROW_NAME = 13  # on each of its lines
 
 
 def draw_eigenfaces(tiles: pd.DataFrame, pictures: np.ndarray) -> Figure:
@@ -28,13 +31,12 @@ def draw_eigenfaces(tiles: pd.DataFrame, pictures: np.ndarray) -> Figure:
     for ax, (part, names) in zip(axes, methods.items(), strict=True):
         stack = pictures[tiles.part == part]
         by_column = stack.reshape(len(names), -1, *stack.shape[1:]).swapaxes(0, 1)
+        headings = [wrapped(label(name), letters=1) for name in names]  # a word on each line
+        tiles_by_row = np.vstack(by_column)
         plots.gallery(
-            np.vstack(by_column),
-            n_columns=len(names),
-            columns=[label(name).replace(" ", "\n") for name in names],
-            limits=(0, WHITE),
-            ax=ax,
+            tiles_by_row, n_columns=len(names), columns=headings, limits=(0, WHITE), ax=ax
         )
+        ax.set_xticklabels(headings)  # `gallery` shortens a name, and typesets no formula
         has_room = layout.page.width > NARROWEST_FOR_LEVEL_NAMES
         ax.tick_params(axis="x", labelrotation=0 if has_room else 90)
         ax.set_title(titles[part])
@@ -58,8 +60,9 @@ def draw_gallery(tiles: pd.DataFrame, pictures: np.ndarray, only: list[str] | No
     tile_height = tile_width * pictures.shape[1] / pictures.shape[2]
     height = min(tile_height * len(rows) + ROOM_FOR_COLUMN_NAMES, TALLEST_GALLERY)
     figure, ax = layout.panels(height=height, wide=True)
-    row_names = [label(row).replace(", ", ",\n").replace(" (", "\n(") for row in rows]
+    row_names = [wrapped(label(row), LETTERS_IN_ROW_NAME) for row in rows]
     plots.gallery(pictures[order], n_columns=n_columns, rows=row_names, limits=(0, WHITE), ax=ax)
+    ax.set_yticklabels(row_names)  # `gallery` shortens a name, and typesets no formula
 
     left, right = ax.get_xlim()
     occluders = [name.replace(" ", "\n", 1) for name in tiles.occluder.unique()]

@@ -1,6 +1,5 @@
 """The size of a figure and the arrangement of its panels, at any journal's width."""
 
-import textwrap
 from dataclasses import dataclass
 from math import ceil
 from string import ascii_lowercase
@@ -11,6 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+
+from l1pca_study.output.words import wrapped
 
 # All lengths are in inches.
 ONE_COLUMN = 3.4
@@ -167,10 +168,10 @@ def _move_axis_labels(requested_grid: np.ndarray) -> None:
 def _wrap(text: Text, overflow: float) -> None:
     """Break a text into lines, if it is `overflow` times as long as its room."""
     words = text.get_text()
-    if overflow > 1 and "$" not in words:  # a formula cannot be broken
+    if overflow > 1:
         longest_line = max(map(len, words.splitlines()))
         letters = max(int(longest_line / overflow), SHORTEST_WRAPPED_LINE)
-        text.set_text(textwrap.fill(words, letters, break_long_words=False))
+        text.set_text(wrapped(words, letters))
 
 
 def _hide_crowded_tick_labels(ax: Axes) -> None:

@@ -16,11 +16,12 @@ from l1pca_study.baselines.methods import label
 from l1pca_study.baselines.plugins import is_users
 from l1pca_study.files import replace_file
 from l1pca_study.output import latex
+from l1pca_study.output.words import FORMULA, wrapped
 from l1pca_study.storage import modes
 from l1pca_study.storage.own_name import own_name
 
-#: A label may hold a formula between dollar signs, which Markdown and matplotlib both typeset.
-FORMULA = re.compile(r"(\$[^$\s](?:[^$]*[^$\s])?\$)")
+#: In LaTeX, a heading is broken into lines if it is longer than this and than its column's cells.
+LETTERS_IN_HEADING = 10
 NEGATIVE_NUMBER = re.compile(r"^-(?=[\d.,e+-]+$)")
 
 
@@ -74,10 +75,20 @@ def write_latex(table: pd.DataFrame, digits: int | None = None, name: str | None
     files = (Path(folder, f"{stem}_{i}.tex" if i > 1 else f"{stem}.tex") for i in count(1))
     file = next(file for file in files if not file.exists())
 
-    header, *rows = ([_as_latex(cell) for cell in line] for line in _cells(table, digits))
+    lines = _with_narrow_header(_cells(table, digits))
+    header, *rows = ([_as_latex(cell) for cell in line] for line in lines)
     is_number = [pd.api.types.is_numeric_dtype(dtype) for dtype in table.dtypes]
     alignments = "".join("r" if each else "l" for each in is_number).rjust(len(header), "l")
     replace_file(file, latex.tabular(header, rows, alignments, f"{notebook}.ipynb").encode())
+
+
+def _with_narrow_header(lines: list[list[str]]) -> list[list[str]]:
+    """Break the long headings, since LaTeX would let the table run off the page."""
+    header = [
+        wrapped(heading, max([LETTERS_IN_HEADING, *map(len, cells)]))
+        for heading, *cells in zip(*lines, strict=True)
+    ]
+    return [header, *lines[1:]]
 
 
 def _as_latex(cell: str) -> str:

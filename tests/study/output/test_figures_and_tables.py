@@ -9,7 +9,7 @@ from conftest import ROOT
 
 from l1pca_study import progress
 from l1pca_study.commands import latex_tables
-from l1pca_study.output import layout
+from l1pca_study.output import face_pictures, layout
 from l1pca_study.output.figures import facets, lines, panels, show
 from l1pca_study.output.sliders import sliders
 from l1pca_study.storage import modes
@@ -99,6 +99,21 @@ def test_a_shown_table_is_written_with_its_formulas_and_minus_signs(tmp_path, mo
         r"$\gamma_k$ \& co & $-$1.2 \\",
         r"from \$1 to \$2 & -- \\",
     ]
+
+
+def test_a_long_heading_is_broken_into_lines_for_latex(tmp_path, monkeypatch):
+    monkeypatch.setenv(modes.LATEX_FOLDER, str(tmp_path))
+    show(pd.DataFrame({"faces, shortfall": [0.5]}), name="cost")
+    (file,) = tmp_path.glob("*_cost.tex")
+    assert r"\shortstack[r]{faces,\\ shortfall}" in file.read_text("ascii")
+
+
+def test_a_formula_in_a_label_is_typeset_whole_above_the_eigenfaces(monkeypatch):
+    monkeypatch.setattr(face_pictures, "label", lambda name: r"my $\gamma + 1$")
+    tiles = pd.DataFrame({"row": "mine:f", "part": ["face", "eigenface"], "K": 1})
+    figure = face_pictures.draw_eigenfaces(tiles, np.zeros((2, 4, 4)))
+    plt.close(figure)
+    assert figure.axes[0].get_xticklabels()[0].get_text() == "my\n$\\gamma + 1$"
 
 
 def test_sliders_redraw_an_image_and_never_leave_one_of_other_values():
