@@ -29,7 +29,7 @@
   Its usual algorithms alternate between the signs of the projections and the components, and a proximal weight $tau$ can make the signs harder to change.
   Yang proved that they stop after finitely many steps, and bounded their number. Finite termination stands. But two of the bounds can fail when signs start at zero, and one further term corrects them.
   Yang's proof also needs an extrapolation weight $gamma$ far smaller than those in use.
-  We prove that with one component the algorithms stop for every $gamma <= 1 \/ 2$, that with three or more they can cycle for every $gamma > 0$, and that with a cheap safeguard they always stop.#holds(summary.cycles)
+  We prove that with one component the algorithms stop for every $gamma <= 1 \/ 2$, that they can cycle with two at $gamma = 1 \/ 2$ and with more at every $gamma > 0$, and that with a cheap safeguard they always stop.#holds(summary.cycles)
   We then compare L1-PCA with simple baselines.
   It beats PCA reliably when the outliers are both distant and scattered, and otherwise gains little or loses.#holds(summary.distant-and-scattered)
   With #percent(usual-share) of such outliers, it reduces the error of the subspace from PCA's #degrees(angle("PCA")) to #degrees(angle("L1-PCA")), but PCA without the most outlying samples has an error of #degrees(angle("PCA of kept")).#holds(angle("PCA") > angle("L1-PCA") and angle("L1-PCA") > angle("PCA of kept"))

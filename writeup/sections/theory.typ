@@ -89,7 +89,7 @@ For several components, let step $k$ have the polar decomposition $beta U + S^to
 So several components need some condition on the data, and by part (b) the limit $1 \/ (2 kappa)$ cannot be raised by more than a factor that tends to 2.
 @cycle-figure shows two cycles at our default weights, on which the guarded method stops.#holds(rows("05_finite_steps_cycles").all(row => (row.stop == "cycle") == (row.method == "PAMe")))
 
-#plot("05_finite_steps_cycles")[PAMe cycles with $gamma = 1 \/ 2$ and our default $tau$ and $beta$, while the guarded method stops from the same start. Panel (a) is part (c) of Theorem 9. In (b), the samples are $(0, 1, 0)$, $(6, 4, 4)$, $(1, 1, 3)$ and $(-7, 4, -6)$, and the start is their principal axes.] <cycle-figure>
+#plot("05_finite_steps_cycles")[PAMe cycles with $gamma = 1 \/ 2$ and our default $tau$ and $beta$, while the guarded method stops from the same start, at the ring. Panel (a) is part (c) of Theorem 9. In (b), the samples are $(0, 1, 0)$, $(6, 4, 4)$, $(1, 1, 3)$ and $(-7, 4, -6)$, and the start is their principal axes.] <cycle-figure>
 
 Theorem 7 is not a rule for choosing $gamma$, because $kappa$ is known only after a run and has no bound.
 From random starts on the digits and the faces of @experiments, the largest $1 \/ (2 kappa)$ that suited all the runs of a setting was from #fixed(1 / (2 * calc.max(..growth)), 2) to #fixed(1 / (2 * calc.min(..growth)), 2), and no run at $gamma = 1 \/ 2$ was covered.#holds(column("05_finite_steps_kappa", "covered", gamma: 0.5).sum() == 0)
