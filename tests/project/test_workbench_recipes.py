@@ -123,7 +123,7 @@ def test_a_figure_for_a_slide_has_its_size_and_the_styles_lines(project):
 IDEA_TO_PAPER = {
     "00_algorithms": ("run NB=algorithms PARAMS", ["proven_summary", "summary"]),
     "02_outliers": ('run NB=outliers PARAMS="methods=[PCA', ["by_share", "by_share_2", "cells"]),
-    "03_faces": ("run NB=faces PARAMS", ["kwak", "contrast"]),
+    "03_faces": ("run NB=faces PARAMS", ["kwak", "contrast", "best", "spread"]),
     "04_components": ("run NB=components PARAMS", ["greedy", "gamma", "robustness", "cost"]),
 }
 
