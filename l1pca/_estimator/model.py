@@ -36,8 +36,8 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     Parameters
     ----------
     n_components : int or float, default 2
-        The number of components, K. A fraction between 0 and 1 asks for the least K that explains
-        that fraction of the variance.
+        The number of components, K. A fraction between 0 and 1 asks for a K that explains
+        that fraction of the variance, while K − 1 does not.
     method : str, default "auto"
         The solver. "auto" searches from several starts, and ends at a local maximum. "nga",
         "s-pnga", "pame" and "s-pame" are the algorithms that Yang [3]_ analyses, and "guarded" is
@@ -66,15 +66,17 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     axes : {"l1", "principal"}, default "l1"
         The basis in which the fitted subspace is given. The components that maximise the objective
         each mix all the directions of large variance, and so are hard to interpret. "principal"
-        rotates them within their subspace, until the scores are uncorrelated and fall in variance.
+        rotates them within their subspace, until the scores are uncorrelated, and sorts them by
+        decreasing variance.
     init : {"pca", "random"} or array of shape (K, d), optional
         The first start. The default is "pca", except that "auto" starts at random.
     tau : float, optional
         For "s-pnga", "pame", "s-pame" and "guarded": a projection keeps its old sign until it is
-        this far on the other side of zero. The default is 1e-9 times the samples' mean length.
+        this far on the other side of zero. The default is 1e-9 times the mean Euclidean norm of
+        the centred samples.
     beta : float, optional
         For "pame": the weight that holds the components near their last values. The default is
-        1e-3 times the samples' mean length.
+        1e-3 times the same mean norm.
     gamma : float, optional
         For "pame", "s-pame" and "guarded": the weight with which the last step of the components
         is extrapolated. The default is 0.5.
@@ -99,11 +101,12 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     support_ : ndarray of n bools
         Marks the samples that were fitted. The next five attributes refer to those samples.
     explained_variance_ : ndarray of shape (K,)
-        The variance of each component's scores. It includes the variance that imputed cells lack.
+        The variance of each component's scores. It is corrected upwards for imputed cells, since
+        they vary less than real ones.
     explained_variance_ratio_ : ndarray of shape (K,)
         The same, as a fraction of the variance of all columns.
     dispersion_ : ndarray of shape (K,)
-        Each component's sum of absolute scores. With ``axes="l1"`` these fall in size.
+        Each component's sum of absolute scores. With ``axes="l1"`` they are in decreasing order.
     objective_ : float
         The sum of all absolute scores at the solver's result, before any rotation by `axes`.
     certificate_ : Certificate
@@ -115,9 +118,10 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
     converged_ : bool
         Whether that run met its stopping rule.
     score_cutoff_ : float
-        The score distance past which `diagnose` flags a sample, at its default level.
+        The Mahalanobis distance within the subspace past which `diagnose` flags a sample, at its
+        default level.
     orthogonal_cutoff_ : float
-        The same for the orthogonal distance. It is infinite if K is the rank of the data.
+        The same for the distance from the subspace. It is infinite if K is the rank of the data.
     n_features_in_ : int
         d.
     feature_names_in_ : ndarray of shape (d,)
@@ -129,6 +133,8 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         When the result needs a look before it is trusted. The message names the columns or samples
         concerned, and says why. The usual causes are doubtful imputations, a column of which repair
         replaces much, and samples that form two groups. docs/robust.md lists them all.
+    ConvergenceWarning
+        When the solver reaches `max_iter`, or is caught in a cycle.
 
     See Also
     --------
@@ -268,7 +274,7 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         return samples.project(self.components_) * samples.unit
 
     def inverse_transform(self, X: Any) -> Any:
-        """Return the points that have some scores.
+        """Map scores back to the original space.
 
         Parameters
         ----------
@@ -343,7 +349,8 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
             Mahalanobis distance within the subspace, and ``orthogonal_distance`` the distance
             from it. ``kind`` is "good leverage" if only the first is past its cut-off,
             "orthogonal" if only the second, "bad leverage" if both, or else "regular".
-            ``outlier`` is True for all but "regular"; about 5 % of Gaussian samples are.
+            ``outlier`` is True for all but "regular". At the default level, that flags about 5 %
+            of Gaussian samples.
 
         Examples
         --------
@@ -370,6 +377,8 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
 
     def repair(self, X: Any) -> Any:
         """Fill the missing cells of X and, if `cells` is "repair", replace its bad ones.
+
+        The model must have been fitted with ``cells="fill"`` or ``cells="repair"``.
 
         Parameters
         ----------
@@ -404,9 +413,9 @@ class L1PCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):
         Returns
         -------
         ndarray or DataFrame of shape (n, d)
-            A missing cell gets NaN, and one past ±3 does not fit. With ``cells="keep"`` these are
-            the plain residuals from the subspace, on one scale for all columns. A bad cell then
-            raises the other residuals of its sample too.
+            A cell whose residual exceeds ±3 is outlying, and a missing cell gets NaN. With
+            ``cells="keep"`` these are the plain residuals from the subspace, on one scale for all
+            columns. A bad cell then raises the other residuals of its sample too.
         """
         matrix = self._check_new_data(X)
         if self._cell_model:
