@@ -1,5 +1,6 @@
 """Compile the write-up, to the same bytes on every run."""
 
+import json
 import sys
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,16 @@ def compiled(source: Path) -> bytes:
         sys.exit(f"error: {describe_typst_error(error, source)}")
     assert isinstance(pdf, bytes)
     return pdf
+
+
+def attached_values(source: Path, label: str, original: Path | None = None) -> list[Any]:
+    """Return the metadata with a label. If `source` is a copy, an error names the `original`."""
+    try:
+        found = typst.query(str(source), label, field="value", **typst_options(source))
+    except (typst.TypstError, RuntimeError) as error:
+        compiled(original or source)  # unlike a query, this can say where the error is
+        sys.exit(f"error: {original or source}: {error}")
+    return json.loads(found)
 
 
 def main(source: Path) -> None:

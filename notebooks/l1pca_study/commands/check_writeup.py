@@ -5,17 +5,14 @@ cannot tell a function where it was called from. So a copy of the write-up is qu
 each of those calls has been given its own file and line.
 """
 
-import json
 import re
 import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-import typst
-
 from l1pca_study.commands import system_errors_in_one_line
-from l1pca_study.commands.build_writeup import compiled, typst_options
+from l1pca_study.commands.build_writeup import attached_values
 from l1pca_study.paths import study_notebooks
 
 CALL = re.compile(r"(?<!let )(?<![\w.-])holds\(")
@@ -34,13 +31,8 @@ def claims(source: Path) -> list[tuple[str, bool]]:
             Path(temporary, neighbour.name).symlink_to(neighbour)
         for file in copy.rglob("*.typ"):
             _add_places(file, file.relative_to(temporary).as_posix())
-        marked = copy / source.name
-        try:
-            found = typst.query(str(marked), "<claim>", field="value", **typst_options(marked))
-        except (typst.TypstError, RuntimeError) as error:
-            compiled(source)  # unlike a query, this can say where the error is
-            sys.exit(f"error: {source}: {error}")
-    return [(claim["place"], claim["holds"]) for claim in json.loads(found)]
+        found = attached_values(copy / source.name, "<claim>", original=source)
+    return [(claim["place"], claim["holds"]) for claim in found]
 
 
 def _add_places(file: Path, name: str) -> None:
@@ -65,9 +57,8 @@ def orphans(root: Path) -> set[str]:
         makers = [name for name in notebooks | runs if file.name.startswith(f"{name}_")]
         first_words = FIRST_WORDS.match(file.name)
         maker = max(makers, key=len, default=first_words[0] if first_words else file.stem)
-        if (
-            not {maker, maker.removesuffix("_files")} & notebooks
-        ):  # a copy of the benchmark has both
+        possible_notebooks = {maker, maker.removesuffix("_files")}  # a copied benchmark has both
+        if possible_notebooks.isdisjoint(notebooks):
             found.add(f"{file.parent.relative_to(root).as_posix()}/{maker}_*")
     for page in root.glob("docs/notebooks/*.md"):
         if page.stem not in notebooks:

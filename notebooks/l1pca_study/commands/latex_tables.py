@@ -4,15 +4,12 @@
 LaTeX has the same numbers as the PDF. Typst reports a cell as a string or as a tree of content.
 """
 
-import json
 import sys
 from pathlib import Path
 from typing import Any
 
-import typst
-
 from l1pca_study.commands import system_errors_in_one_line
-from l1pca_study.commands.build_writeup import compiled, typst_options
+from l1pca_study.commands.build_writeup import attached_values
 from l1pca_study.files import replacing_folder
 from l1pca_study.output.latex import LINE_BREAK, escape, tabular
 
@@ -47,12 +44,7 @@ def fragment(table: dict[str, Any]) -> str:
 
 def main(source: Path, out: Path) -> None:
     """Replace the folder `out` with a file for each table, named after its results."""
-    try:
-        found = typst.query(str(source), "<table-cells>", field="value", **typst_options(source))
-    except (typst.TypstError, RuntimeError) as error:
-        compiled(source)  # unlike a query, this can say where the error is
-        sys.exit(f"error: {source}: {error}")
-    tables = json.loads(found)
+    tables = attached_values(source, "<table-cells>")
     with replacing_folder(out) as draft:
         for number, table in enumerate(tables, start=1):
             file = draft / f"table_{number}_{Path(table['name']).name}.tex"
